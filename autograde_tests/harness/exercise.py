@@ -5,7 +5,7 @@ import inspect
 import tomllib
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, cached_property, partial
 from importlib import import_module
 from importlib.resources import files
 from typing import Any, TypeAlias, TypeVar
@@ -13,6 +13,7 @@ from typing import Any, TypeAlias, TypeVar
 import numpy as np
 
 from autograde_tests.harness.delegation import Rules
+from autograde_tests.harness.slips import Slip, define, source_with
 
 Case: TypeAlias = dict[str, Any]
 """The arguments of one call, by name."""
@@ -20,20 +21,26 @@ Case: TypeAlias = dict[str, Any]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Mistake:
-    """A known wrong answer, and what to tell a student whose results are the same."""
+    """A known wrong answer, and what to tell a student whose results are the same.
 
-    function: Callable[..., Any]
+    ``name`` is what a class report calls it. ``slip`` is None if it was given as a whole function.
+    """
+
+    name: str
     hint: str
-    when: Callable[..., bool] | None
-    only: Callable[..., bool] | None
-    part: int | None
+    make: Callable[[], Callable[..., Any] | None]
+    when: Callable[..., bool] | None = None
+    only: Callable[..., bool] | None = None
+    part: int | None = None
+    slip: Slip | None = None
 
-    @property
-    def name(self) -> str:
-        """What a class report calls it."""
-        return self.function.__name__.replace("_", " ")
+    @cached_property
+    def function(self) -> Callable[..., Any]:
+        if (function := self.make()) is None:
+            raise ValueError(f"The edits of the mistake '{self.name}' overlap.")
+        return function
 
 
 @dataclass(eq=False)
@@ -51,6 +58,7 @@ class Exercise:
     plot: str | None
     number: str = ""
     mistakes: list[Mistake] = field(default_factory=list)
+    worked_answer: Callable[..., Any] | None = None
 
     @property
     def name(self) -> str:
@@ -71,6 +79,21 @@ class Exercise:
         # Shuffled, so that replaying the visible answers in turn cannot pass a yes-or-no exercise.
         return cases if secret is None else [cases[i] for i in rng.permutation(len(cases))]
 
+    def worked(self, function: Function) -> Function:
+        """Register the answer written out in named steps, as one would work it by hand.
+
+        The slips in ``mistakes.toml`` are changes to it, a student's intermediate values are
+        compared with its steps, and ``check.explain`` shows it with the numbers put in.
+        """
+        self.worked_answer = function
+        return function
+
+    def with_slips(self, *slips: Slip) -> Callable[..., Any] | None:
+        """The worked answer with these slips in it, or None if they cannot be made together."""
+        worked = self.worked_answer or self.reference
+        source = source_with(self.name, worked, slips)
+        return define(source, worked.__globals__) if source else None
+
     def mistake(
         self,
         hint: str,
@@ -88,7 +111,8 @@ class Exercise:
         """
 
         def register(function: Function) -> Function:
-            self.mistakes.append(Mistake(function, hint, when, only, part))
+            name = function.__name__.replace("_", " ")
+            self.mistakes.append(Mistake(name, hint, lambda: function, when, only, part))
             return function
 
         return register
@@ -146,11 +170,38 @@ def exercises_of(lesson: str) -> dict[str, Exercise]:
     ]
     for position, item in enumerate(found, start=1):
         item.number = f"{int(number)}.{position}"
-    return {item.name: item for item in found}
+    by_name = {item.name: item for item in found}
+    for key, entries in _table(lesson, "mistakes.toml").items():
+        by_name[key].mistakes += [_mistake(by_name[key], n, **e) for n, e in entries.items()]
+    return by_name
+
+
+def _mistake(
+    exercise: Exercise,
+    name: str,
+    say: str,
+    when: str = "",
+    only: str = "",
+    part: int | None = None,
+    **change: Any,
+) -> Mistake:
+    def test(expression: str) -> Callable[..., bool] | None:
+        def holds(got: Any = None, /, **case: Any) -> bool:
+            return bool(eval(expression, {**exercise.reference.__globals__, **case, "got": got}))
+
+        return holds if expression else None
+
+    slip = Slip(**change)
+    make = partial(exercise.with_slips, slip)
+    return Mistake(name.replace("_", " "), say, make, test(when), test(only), part, slip)
 
 
 @cache
 def hints_of(lesson: str) -> dict[str, list[str]]:
     """For each exercise of a lesson, its hints, from a nudge to an outline."""
-    path = files(f"autograde_tests.lesson{lesson.partition('_')[0]}") / "hints.toml"
+    return _table(lesson, "hints.toml")
+
+
+def _table(lesson: str, name: str) -> dict[str, Any]:
+    path = files(f"autograde_tests.lesson{lesson.partition('_')[0]}") / name
     return tomllib.loads(path.read_text("utf-8")) if path.is_file() else {}
