@@ -1,18 +1,19 @@
 """Comparing plain data: type and shape first, then values."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
 from autograde_tests.harness import wording
-from autograde_tests.harness.exercise import Exercise
 
-FACTORS = [(-1.0, "with its sign reversed")] + [
-    (value**power, f"{verb} {name}")
-    for name, value in [("100", 100), ("10,000", 1e4), ("252", 252), ("√252", 252**0.5)]
-    for verb, power in [("multiplied by", 1), ("divided by", -1)]
-]
+
+class Standard(Protocol):
+    """What a comparison needs to know of an exercise."""
+
+    parts: tuple[str, ...]
+    rtol: float
+    atol: float
 
 
 class Misfit(Exception):
@@ -20,10 +21,11 @@ class Misfit(Exception):
 
 
 def conform(got: Any, expected: Any, parts: tuple[str, ...] = (), where: str = "") -> Any:
-    """``got`` in the form of ``expected``. A list may stand for an array, and the reverse."""
+    """``got`` in the form of ``expected``. The container of a right value does not matter."""
+    if isinstance(got, dict) and isinstance(expected, list | np.ndarray):
+        # A Series with labels. Those that are the names of the parts rule over their order.
+        got = [got[key] for key in (parts if set(got) == set(parts) else got)]
     if isinstance(expected, list):
-        if isinstance(got, dict) and parts and tuple(got) == parts:
-            got = list(got.values())
         items = _items(got) if isinstance(got, np.ndarray) else got
         if isinstance(items, list) and len(items) == len(expected):
             pairs = zip(items, expected, _labels(expected, parts), strict=True)
@@ -36,16 +38,24 @@ def conform(got: Any, expected: Any, parts: tuple[str, ...] = (), where: str = "
             got = array
             if array.shape == expected.shape:
                 return array
-    elif isinstance(expected, bool | str) or expected is None:
-        if type(got) is type(expected):
-            return got
-    elif type(got) in (int, float):
-        return got
+    else:
+        item = _unwrapped(got)
+        is_number = type(expected) in (int, float)
+        if type(item) in ((int, float) if is_number else (type(expected),)):
+            return item
 
     wanted = f"a tuple ({', '.join(parts)})" if parts else wording.kind_of(expected)
     advice = " Does your function end with a return statement?" if got is None and not where else ""
     prefix = f"{where}: " if where else ""
     raise Misfit(f"{prefix}expected {wanted}, got {wording.kind_of(got)}.{advice}")
+
+
+def _unwrapped(value: Any) -> Any:
+    """The one item of an array, a matrix or a Series that has only one."""
+    if isinstance(value, np.ndarray) and value.size == 1:
+        return value.item()
+    items = list(value.values()) if isinstance(value, dict) else value
+    return _unwrapped(items[0]) if isinstance(items, list) and len(items) == 1 else value
 
 
 def _items(array: np.ndarray) -> list[Any]:
@@ -78,7 +88,7 @@ def leaves(value: Any, parts: tuple[str, ...] = (), where: str = "") -> Iterator
         yield where, value
 
 
-def paired(got: Any, expected: Any, exercise: Exercise) -> Iterator[tuple[str, Any, Any]]:
+def paired(got: Any, expected: Any, exercise: Standard) -> Iterator[tuple[str, Any, Any]]:
     """The leaves of a result that conforms, beside the expected ones."""
     for (where, wanted), (_, mine) in zip(
         leaves(expected, exercise.parts), leaves(got, exercise.parts), strict=True
@@ -86,7 +96,7 @@ def paired(got: Any, expected: Any, exercise: Exercise) -> Iterator[tuple[str, A
         yield where, mine, wanted
 
 
-def close(got: Any, expected: Any, exercise: Exercise) -> np.ndarray:
+def close(got: Any, expected: Any, exercise: Standard) -> np.ndarray:
     """Element by element. NaN matches NaN, and an infinity matches itself."""
     if expected is None or isinstance(expected, bool | str):
         return np.array(got == expected)
@@ -96,7 +106,7 @@ def close(got: Any, expected: Any, exercise: Exercise) -> np.ndarray:
     )
 
 
-def difference(got: Any, expected: Any, exercise: Exercise, nan_only: bool = False) -> str | None:
+def difference(got: Any, expected: Any, exercise: Standard, nan_only: bool = False) -> str | None:
     """The first place where a result that conforms differs from the expected one."""
     for where, mine, wanted in paired(got, expected, exercise):
         wrong = ~close(mine, wanted, exercise)
@@ -115,42 +125,8 @@ def difference(got: Any, expected: Any, exercise: Exercise, nan_only: bool = Fal
     return None
 
 
-def same(got: Any, other: Any, exercise: Exercise) -> bool:
+def same(got: Any, other: Any, exercise: Standard) -> bool:
     try:
         return difference(conform(got, other), other, exercise) is None
     except (Misfit, ValueError):  # ValueError: a wrong answer with other parts than the exercise's
         return False
-
-
-@np.errstate(all="ignore")
-def pattern(got: Any, expected: Any, exercise: Exercise) -> str | None:
-    """A simple relation between a wrong result and the right one, if there is any."""
-    for _, mine, wanted in paired(got, expected, exercise):
-        if close(mine, wanted, exercise).all():
-            continue
-        if isinstance(mine, float | np.ndarray) and _first_fault_is_nan(mine, wanted, exercise):
-            return "NaN comes from 0 / 0, the root or log of a negative, or a value never set."
-        if isinstance(wanted, float) and wanted != 0:
-            near = (text for value, text in FACTORS if np.isclose(mine / wanted, value, 1e-9, 0))
-            return next((f"Your value is the expected one {text}." for text in near), None)
-        if not isinstance(wanted, np.ndarray) or wanted.ndim != 1:
-            return None
-        known = np.isfinite(wanted) & np.isfinite(mine)
-        if len(np.unique(wanted[known])) < 4 or close(mine[known], wanted[known], exercise).all():
-            return None
-        ratio, gap = mine[known] / wanted[known], mine[known] - wanted[known]
-        if ratio[0] != 0 and np.allclose(ratio, ratio[0], rtol=1e-7, atol=0):
-            return f"Each of your values is {wording.number(float(ratio[0]))} times the expected."
-        if gap[0] != 0 and np.allclose(gap, gap[0], rtol=1e-7, atol=0):
-            return f"Each of your values is off by the same {wording.number(float(gap[0]))}."
-        if close(mine[1:], wanted[:-1], exercise).all():
-            return "Your values are the expected ones, one position late."
-        if close(mine[:-1], wanted[1:], exercise).all():
-            return "Your values are the expected ones, one position early."
-        return None
-    return None
-
-
-def _first_fault_is_nan(got: Any, expected: Any, exercise: Exercise) -> bool:
-    first = np.argmin(close(got, expected, exercise))
-    return bool(np.isnan(np.ravel(got)[first]) and np.isfinite(np.ravel(expected)[first]))

@@ -5,7 +5,7 @@ making its calls in another process.
 """
 
 import textwrap
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from typing import Any
@@ -14,24 +14,75 @@ import numpy as np
 
 from autograde_tests.harness import comparing, wording
 from autograde_tests.harness.calling import Outcome, call
+from autograde_tests.harness.diagnosis import traps, worked
+from autograde_tests.harness.diagnosis.findings import Evidence, Finding
+from autograde_tests.harness.diagnosis.known import Recogniser, digests
 from autograde_tests.harness.exercise import Case, Exercise, Mistake
+from autograde_tests.harness.plain import to_json
 
 PASSED, FAILED, NOT_ATTEMPTED = "passed", "not yet", "not attempted"
+# The seed of the inputs on which a diagnosis is confirmed. It is no secret, and marks nothing.
+FRESH = "fresh"
+# How near an edited answer must come to an optimiser's result, which `accept` judges otherwise.
+ROUGHLY = 0.01
+
+Answer = Callable[[Case], Outcome]
+Study = Callable[[Evidence, bool], Iterable[list[Finding]]]
+"""Looks into the answer's code. The flag says that the cause is known, and only its line wanted."""
 
 
 @dataclass(frozen=True)
 class Verdict:
-    """``lines`` say what went wrong, and ``case`` holds the visible inputs on which it did."""
+    """``facts`` say what went wrong, and ``findings`` why.
+
+    ``failing`` is the position of the input on which it did, among the hidden ones if there is a
+    ``secret``.
+    """
 
     exercise: Exercise
     status: str
-    lines: tuple[str, ...] = ()
-    mistake: Mistake | None = None
-    case: Case | None = None
+    facts: tuple[str, ...] = ()
+    failing: int | None = None
+    secret: str | None = None
+    outcome: Outcome | None = None
+    findings: tuple[Finding, ...] = ()
 
     @property
     def passed(self) -> bool:
         return self.status == PASSED
+
+    @property
+    def case(self) -> Case | None:
+        """The visible inputs on which the answer failed."""
+        is_visible = self.failing is not None and self.secret is None
+        return targets(self.exercise, None)[self.failing or 0][0] if is_visible else None
+
+    @property
+    def causes(self) -> list[Finding]:
+        return [finding for finding in self.findings if finding.name]
+
+    @property
+    def mistake(self) -> Mistake | None:
+        """The first of the exercise's known mistakes that the answer has."""
+        known = {mistake.hint: mistake for mistake in self.exercise.mistakes}
+        return next((known[cause.text] for cause in self.causes if cause.text in known), None)
+
+    @property
+    def pointed_to(self) -> list[int]:
+        """Line numbers in the answer's cell: those of the findings, or else of its exception."""
+        found = [line for finding in self.findings for line in finding.lines]
+        raised = traps.line_of(self.outcome.detail) if self.outcome and self.case else None
+        return list(dict.fromkeys(found or ([raised] if raised else [])))
+
+    @property
+    def lines(self) -> tuple[str, ...]:
+        """The message, paragraph by paragraph."""
+        said = [*self.facts, *(finding.text for finding in self.findings if finding.text)]
+        for code in dict.fromkeys(code for finding in self.findings for code in finding.code):
+            said += [f"  {code}"] * (code not in "".join(self.facts))
+        if self.case and self.outcome and (printed := self.outcome.printed.strip()):
+            said.append(f"Your function printed:\n{printed}")
+        return tuple(said)
 
     def __str__(self) -> str:
         heading = f"Exercise {self.exercise.number}  {self.exercise.name}: {self.status}"
@@ -42,7 +93,7 @@ class Verdict:
         return "\n".join([heading, *wrapped])
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=512)
 def targets(exercise: Exercise, secret: str | None) -> list[tuple[Case, Any]]:
     """Each case with the reference's result. A class shares these, so they are computed once."""
     found = []
@@ -54,14 +105,10 @@ def targets(exercise: Exercise, secret: str | None) -> list[tuple[Case, Any]]:
     return found
 
 
-def judge(
-    exercise: Exercise, answer: Callable[[Case], Outcome], secret: str | None = None
-) -> Verdict:
-    """The verdict on the visible inputs, or on the hidden ones of a class with this ``secret``."""
-    cases = targets(exercise, secret)
-    outcome_of = cache(lambda position: answer(cases[position][0]))
-    for position, (case, expected) in enumerate(cases):
-        outcome = outcome_of(position)
+def examine(exercise: Exercise, answer: Answer, secret: str | None = None) -> Verdict:
+    """Pass or fail on the visible inputs, or on the hidden ones of a class with this ``secret``."""
+    for position, (case, expected) in enumerate(targets(exercise, secret)):
+        outcome = answer(case)
         if outcome.kind == "stub":
             if position == 0 and secret is None:
                 return Verdict(exercise, NOT_ATTEMPTED)
@@ -70,99 +117,93 @@ def judge(
             return Verdict(exercise, FAILED, (_refusal(exercise, outcome.detail),))
         if outcome.kind == "stopped":
             return Verdict(exercise, FAILED, (outcome.detail,))
-        if faults := _faults(exercise, case, expected, outcome):
-            mistake = _recognise(exercise, cases, outcome_of, position)
+        if fault := _fault(exercise, case, expected, outcome):
+            facts = [f"With {wording.arguments(case)}", fault]
             if secret is not None:
-                return _without_inputs(exercise, outcome, mistake)
-            lines = [f"With {wording.arguments(case)}", faults[0]]
-            lines += [mistake.hint] if mistake else faults[1:]
-            if outcome.printed.strip():
-                lines.append(f"Your function printed:\n{outcome.printed.strip()}")
-            return Verdict(exercise, FAILED, tuple(lines), mistake, case)
+                # Feedback goes back to the class, so it says nothing of the hidden numbers.
+                how = "raised an error" if outcome.kind == "error" else "gave a wrong result"
+                facts = [f"Your function {how} on the hidden inputs: other numbers, of the same kinds."]
+            return Verdict(exercise, FAILED, tuple(facts), position, secret, outcome)
     return Verdict(exercise, PASSED)
 
 
-def grade(exercise: Exercise, answer: Callable[[Case], Outcome], secret: str | None) -> Verdict:
-    """The visible check and then, given a secret, the hidden one."""
-    verdict = judge(exercise, answer)
-    return judge(exercise, answer, secret) if verdict.passed and secret else verdict
+def grade(exercise: Exercise, answer: Answer, secret: str | None) -> Verdict:
+    """The visible check and then, given a secret, the hidden one. It gives the mark."""
+    verdict = examine(exercise, answer)
+    return examine(exercise, answer, secret) if verdict.passed and secret else verdict
 
 
-def _faults(exercise: Exercise, case: Case, expected: Any, outcome: Outcome) -> list[str]:
-    """What is wrong with one outcome, followed perhaps by a remark on it. Empty if nothing is."""
+def judge(exercise: Exercise, answer: Answer, secret: str | None = None) -> Verdict:
+    """`examine`, with as much of a diagnosis as the answer's results alone can give."""
+    verdict = examine(exercise, answer, secret)
+    return replace(verdict, findings=[(), *diagnose(verdict, answer)][-1])
+
+
+def diagnose(
+    verdict: Verdict, answer: Answer, study: Study | None = None
+) -> Iterator[tuple[Finding, ...]]:
+    """Ever better findings on a failed answer, so that the work can be stopped at any time."""
+    exercise, failed = verdict.exercise, verdict.outcome
+    if verdict.failing is None or failed is None:
+        return
+    is_error = failed.kind == "error" and verdict.secret is None
+    plain = [error] if is_error and (error := traps.of_error(failed.detail)) else []
+    yield tuple(plain)
+    cases = _inputs(exercise, verdict.secret, verdict.failing)
+    outcome_of = cache(lambda position: answer(cases[position][0]) if position else failed)
+    recogniser = Recogniser(exercise, cases, outcome_of)
+    mistakes, explains_all = recogniser.mistakes()
+    known = [Finding(mistake.hint, mistake.name) for mistake in mistakes]
+    shared = [] if mistakes else list(recogniser.shared_slips())
+    yield tuple(known or shared or plain)
+    if study is None or verdict.secret is not None:
+        return
+    for found in study(_evidence(exercise, verdict.failing), explains_all):
+        causes = [finding for finding in found if finding.name]
+        is_mended = bool(found) and found[-1].is_proof
+        if explains_all:
+            yield (*known, *(cause._replace(text="", name="") for cause in causes if is_mended))
+        elif is_mended:
+            yield (*plain, *(k for k, m in zip(known, mistakes, strict=True) if not m.when), *found)
+        else:
+            names = {finding.name for finding in [*known, *plain]}
+            yield (*known, *shared, *plain, *(f for f in found if f.name not in names))
+
+
+@lru_cache(maxsize=256)
+def _inputs(exercise: Exercise, secret: str | None, failing: int) -> list[tuple[Case, Any]]:
+    """The input that failed, the others of its set, and fresh ones. An optimiser's cost too much."""
+    cases = targets(exercise, secret)
+    fresh = [] if exercise.accept else targets(exercise, FRESH)
+    return list({repr(to_json(pair[0])): pair for pair in [cases[failing], *cases, *fresh]}.values())
+
+
+@lru_cache(maxsize=64)
+def _evidence(exercise: Exercise, failing: int) -> Evidence:
+    cases = _inputs(exercise, None, failing)
+    return Evidence(
+        cases=[case for case, _ in cases],
+        expected=[expected for _, expected in cases],
+        parts=exercise.parts,
+        rtol=ROUGHLY if exercise.accept else exercise.rtol,
+        atol=exercise.atol,
+        steps=[steps for case, _ in cases[:3] if (steps := worked.steps(exercise, case))],
+        names=worked.names(exercise),
+        constants=worked.constants(exercise),
+        known=digests(exercise, [case for case, _ in cases]),
+    )
+
+
+def _fault(exercise: Exercise, case: Case, expected: Any, outcome: Outcome) -> str | None:
     if outcome.kind == "error":
-        return [f"your function raised {outcome.detail}"]
+        return f"your function raised {outcome.detail}"
     try:
         got = comparing.conform(outcome.value, expected, exercise.parts)
     except comparing.Misfit as misfit:
-        return [str(misfit)]
-    if fault := comparing.difference(got, expected, exercise, nan_only=bool(exercise.accept)):
-        remark = comparing.pattern(got, expected, exercise)
-        return [fault, remark] if remark else [fault]
+        return str(misfit)
+    fault = comparing.difference(got, expected, exercise, nan_only=bool(exercise.accept))
     with np.errstate(all="ignore"):
-        fault = exercise.accept(got, expected, **case) if exercise.accept else None
-    return [fault] if fault else []
-
-
-def _recognise(
-    exercise: Exercise,
-    cases: list[tuple[Case, Any]],
-    outcome_of: Callable[[int], Outcome],
-    failing: int,
-) -> Mistake | None:
-    """A known wrong answer that behaves like the student's, so that its hint is true of theirs."""
-
-    def agree(mistake: Mistake, position: int) -> bool:
-        case, expected = cases[position]
-        if mistake.only and not mistake.only(**case):
-            return position != failing
-        theirs, known = outcome_of(position), call(mistake.function, case)
-        if theirs.kind != "value" or known.kind != "value":
-            return theirs.kind == known.kind == "error" and theirs.value == known.value
-        if mistake.part is None:
-            return comparing.same(theirs.value, known.value, exercise)
-        try:
-            got = comparing.conform(theirs.value, expected, exercise.parts)[mistake.part]
-        except comparing.Misfit:
-            return False
-        is_wrong = position != failing or not comparing.same(got, expected[mistake.part], exercise)
-        return is_wrong and comparing.same(got, known.value[mistake.part], exercise)
-
-    # The failing case goes first: it rules out most candidates without another call.
-    order = [failing, *(position for position in range(len(cases)) if position != failing)]
-    for mistake in exercise.mistakes:
-        if mistake.when is None:
-            if all(agree(mistake, position) for position in order):
-                return mistake
-        elif _applies(mistake.when, exercise, *cases[failing], outcome_of(failing)):
-            return mistake
-    return None
-
-
-@np.errstate(all="ignore")
-def _applies(
-    when: Callable[..., bool], exercise: Exercise, case: Case, expected: Any, outcome: Outcome
-) -> bool:
-    if outcome.kind != "value":
-        return False
-    try:
-        got = comparing.conform(outcome.value, expected, exercise.parts)
-    except comparing.Misfit:
-        return False
-    return not comparing.difference(got, expected, exercise, nan_only=True) and when(got, **case)
-
-
-def _without_inputs(exercise: Exercise, outcome: Outcome, mistake: Mistake | None) -> Verdict:
-    """Feedback goes back to the class, so it says nothing of the hidden numbers."""
-    how = "raised an error" if outcome.kind == "error" else "gave a wrong result"
-    verdict = Verdict(
-        exercise,
-        FAILED,
-        (f"Your function {how} on the hidden inputs: other numbers, of the same kinds.",),
-    )
-    if mistake:
-        return replace(verdict, lines=(*verdict.lines, mistake.hint), mistake=mistake)
-    return verdict
+        return fault or (exercise.accept(got, expected, **case) if exercise.accept else None)
 
 
 def _refusal(exercise: Exercise, routine: str) -> str:

@@ -6,6 +6,8 @@ compared, does not survive the conversion. Plain data also cross between process
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -39,6 +41,8 @@ def to_plain(value: Any, depth: int = 0) -> Any:
     for kind in (bool, int, float, str):
         if isinstance(value, kind):
             return kind(value)
+    if isinstance(value, complex | Fraction | Decimal):
+        return _array(np.array(complex(value)), depth)
     if not isinstance(value, Mapping | list | tuple):
         return Opaque(f"an object of type {type(value).__name__[:40]}")
     if depth > MAX_DEPTH or len(value) > MAX_VALUES:
@@ -52,6 +56,11 @@ def _array(value: Any, depth: int) -> Any:
     array = np.ma.filled(value.astype(float), np.nan) if np.ma.isMA(value) else np.asarray(value)
     if array.size > MAX_VALUES:
         return Opaque(f"an array of {array.size} values")
+    if array.dtype.kind == "c":
+        # Complex arithmetic on real numbers can leave a rounding error in the imaginary part.
+        if np.any(np.abs(array.imag) > 1e-12 * np.abs(array.real)):
+            return Opaque("a complex value whose imaginary part is not zero")
+        array = array.real
     if array.dtype.kind not in "biuf":
         return to_plain(array.tolist(), depth + 1)
     array = np.array(array, dtype=float if array.dtype.kind == "f" else None)

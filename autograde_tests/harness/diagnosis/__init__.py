@@ -1,0 +1,1 @@
+"""Why an answer fails. `known` needs only its results; the rest reads and reruns its code."""

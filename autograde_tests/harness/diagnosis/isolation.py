@@ -1,0 +1,198 @@
+"""A process that is thrown away, in which an answer can be rerun and edited without harm.
+
+It has its own copy of the notebook's variables. It can write only in a scratch folder, and can start
+no program and open no connection. That guards against accidents, not against an attacker: in
+grading it runs inside the sandbox.
+"""
+
+import _thread
+import contextlib
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from importlib import import_module
+from pathlib import Path
+from typing import IO, Any
+
+from autograde_tests.harness.calling import CappedText
+
+Job = Callable[[], Iterable[Any]]
+
+CAN_FORK = sys.platform == "linux"
+MEMORY_BYTES = 1 << 30
+WRITING = os.O_WRONLY | os.O_RDWR | os.O_CREAT | os.O_TRUNC
+# Audit events that change a file, with the number of leading arguments that are paths.
+CHANGES = dict.fromkeys(["remove", "rmdir", "mkdir", "truncate", "chmod", "chown", "utime"], 1)
+CHANGES = {f"os.{name}": n for name, n in (CHANGES | {"rename": 2, "link": 2, "symlink": 2}).items()}
+CHANGES |= {"sqlite3.connect": 1, "shutil.rmtree": 1}
+REFUSED = ("socket.", "subprocess.", "os.system", "os.exec", "os.spawn", "os.posix_spawn")
+REFUSED += ("os.fork", "os.kill", "os.startfile", "webbrowser.", "builtins.input")
+
+_spare: list["subprocess.Popen[bytes]"] = []
+
+
+def isolated(job: Job, seconds: float) -> list[Any]:
+    """What ``job`` yields, in another process, within ``seconds``."""
+    items: list[Any] = []
+    deadline = time.monotonic() + seconds
+    with (
+        tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch,
+        (_forked if CAN_FORK else _spawned)(job, scratch) as stream,
+    ):
+        reader = threading.Thread(target=_read, args=(stream, items), daemon=True)
+        reader.start()
+        # In short waits, which an interrupt can break on every system.
+        while reader.is_alive() and time.monotonic() < deadline:
+            reader.join(0.02)
+        return list(items)
+
+
+def _read(stream: IO[bytes], items: list[Any]) -> None:
+    with contextlib.suppress(Exception), stream:
+        while True:
+            items.append(pickle.load(stream))
+
+
+@contextlib.contextmanager
+def _forked(job: Job, scratch: str) -> Iterator[IO[bytes]]:
+    assert sys.platform != "win32"
+    reading, writing = os.pipe()
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # of threads, which the child does not use
+        child = os.fork()
+    if child == 0:
+        try:
+            _serve(job, scratch, writing)
+        finally:
+            os._exit(0)
+    try:
+        os.close(writing)
+        yield os.fdopen(reading, "rb")
+    finally:
+        os.kill(child, signal.SIGKILL)
+        os.waitpid(child, 0)
+
+
+def prepare(*modules: str) -> None:
+    """Where there is no fork, start the next process now, since its imports take seconds."""
+    if not CAN_FORK and not _spare:
+        start = f"import {__name__} as m; m.wait_for_job({modules!r})"
+        _spare.append(
+            subprocess.Popen(
+                [sys.executable, "-P", "-c", start],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.DEVNULL,
+                env={**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
+            )
+        )
+
+
+@contextlib.contextmanager
+def _spawned(job: Job, scratch: str) -> Iterator[IO[bytes]]:
+    import cloudpickle
+
+    prepare()
+    child = _spare.pop()
+
+    def send() -> None:
+        assert child.stdin
+        # An answer that refers to something which cannot be copied gets no diagnosis.
+        with contextlib.suppress(Exception), child.stdin:
+            child.stdin.write(cloudpickle.dumps((job, scratch)))
+
+    try:
+        threading.Thread(target=send, daemon=True).start()
+        assert child.stdout
+        yield child.stdout
+    finally:
+        child.kill()
+        child.wait()
+
+
+def wait_for_job(modules: Iterable[str]) -> None:
+    """The life of a process that `prepare` started. It ends when its parent does."""
+    writing = os.dup(1)
+    os.dup2(2, 1)
+    for module in modules:
+        import_module(module)
+    job, scratch = pickle.load(sys.stdin.buffer)
+    _serve(job, scratch, writing)
+
+
+def _serve(job: Job, scratch: str, writing: int) -> None:
+    sys.stdout = sys.stderr = CappedText(0)
+    warnings.simplefilter("ignore")
+    os.chdir(scratch)
+    tempfile.tempdir = scratch
+    if sys.platform == "linux":
+        _limit(keep=writing)
+    _confine(Path(scratch).resolve())
+    with os.fdopen(writing, "wb") as stream:
+        for item in job():
+            stream.write(pickle.dumps(item))
+            stream.flush()
+
+
+def _limit(keep: int) -> None:
+    assert sys.platform != "win32"
+    import resource
+
+    mapped = int(Path("/proc/self/statm").read_bytes().split()[0]) * resource.getpagesize()
+    # The limit on time ends a loop whose parent was killed.
+    for kind, most in [(resource.RLIMIT_AS, mapped + MEMORY_BYTES), (resource.RLIMIT_CPU, 30)]:
+        with contextlib.suppress(ValueError):  # it is lower already
+            resource.setrlimit(kind, (most, most))
+    # Files and connections that the notebook has open now lead nowhere.
+    nothing = os.open(os.devnull, os.O_RDWR)
+    for descriptor in [int(path.name) for path in Path("/proc/self/fd").iterdir()]:
+        if descriptor not in (keep, nothing):
+            os.dup2(nothing, descriptor)
+
+
+def _confine(scratch: Path) -> None:
+    def refuse(event: str, arguments: tuple[Any, ...]) -> None:
+        count = bool(arguments[2] & WRITING) if event == "open" else CHANGES.get(event, 0)
+        paths = [Path(os.fsdecode(p)) for p in arguments[:count] if not isinstance(p, int)]
+        if event.startswith(REFUSED) or any(scratch not in p.resolve().parents for p in paths):
+            raise PermissionError(f"{event} is not repeated in a diagnosis")
+
+    sys.addaudithook(refuse)
+
+
+class OutOfTime(BaseException):
+    """No Exception, so that an answer's own ``except`` lets it through."""
+
+
+class Watchdog:
+    """Stops a call that takes more than ``seconds`` of processor time. For the main thread only."""
+
+    def __init__(self) -> None:
+        self.seconds, self.until = 1.0, float("inf")
+        signal.signal(signal.SIGINT, self._stop)
+        threading.Thread(target=self._watch, daemon=True).start()
+
+    def _watch(self) -> None:
+        while True:
+            time.sleep(0.01)
+            if time.process_time() > self.until:
+                _thread.interrupt_main()
+
+    def _stop(self, *_: object) -> None:
+        if time.process_time() > self.until:
+            self.until = time.process_time() + 0.01
+            raise OutOfTime
+
+    def run(self, function: Callable[..., Any], *arguments: Any) -> Any:
+        try:
+            self.until = time.process_time() + self.seconds
+            return function(*arguments)
+        finally:
+            self.until = float("inf")
