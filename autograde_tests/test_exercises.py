@@ -9,13 +9,15 @@ from importlib import import_module
 from importlib.util import find_spec
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from autograde_tests.harness.calling import call, caller_of
+from autograde_tests.harness.diagnosis import worked
 from autograde_tests.harness.exercise import exercises_of, hints_of
-from autograde_tests.harness.judging import FAILED, NOT_ATTEMPTED, grade, judge, targets
+from autograde_tests.harness.judging import FAILED, NOT_ATTEMPTED, examine, grade, judge, targets
 from autograde_tests.harness.plain import from_json, to_json
-from volcourse.lessons import all_lessons
+from volcourse.lessons import LIBRARY_RULE, all_lessons
 from volcourse.notebooks import student_notebook
 
 LESSONS = all_lessons()
@@ -50,6 +52,12 @@ def right_answers(lesson, exercise):
     return [solution(lesson, exercise), *itertools.chain(*others)]
 
 
+def text_of(lesson, exercise):
+    cells = lesson.master().cells
+    before = itertools.takewhile(lambda cell: cell.id != f"{exercise.name}-answer", cells)
+    return "\n".join(cell.source for cell in before).rpartition("### Exercise")[2]
+
+
 def verdict_on(function, exercise, secret=None):
     return grade(exercise, caller_of(function, exercise), secret)
 
@@ -59,7 +67,7 @@ def test_right_answers_pass_on_visible_and_hidden_inputs(lesson, exercise, seeds
     functions = right_answers(lesson, exercise)
     assert len(functions) >= 2, "each exercise needs a right answer besides the solution"
     for secret, function in itertools.product([None, *seeds], functions):
-        verdict = judge(exercise, caller_of(function, exercise), secret)
+        verdict = examine(exercise, caller_of(function, exercise), secret)
         assert verdict.passed, f"{function.__module__}.{function.__name__}, {secret}\n{verdict}"
 
 
@@ -91,7 +99,7 @@ def test_answers_tuned_to_the_visible_inputs_fail_the_hidden_ones(lesson, exerci
         replay = itertools.cycle(expected for _, expected in visible)
         for cheat in (looked_up, lambda *_, replay=replay: next(replay)):
             assert verdict_on(cheat, exercise).passed
-            assert judge(exercise, caller_of(cheat, exercise), secret).status == FAILED
+            assert examine(exercise, caller_of(cheat, exercise), secret).status == FAILED
 
 
 @every_exercise
@@ -99,7 +107,7 @@ def test_calling_the_library_fails_and_says_so(lesson, exercise):
     functions = answers(lesson, exercise, "delegating_answers")
     assert functions
     for function in functions:
-        unwatched = judge(exercise, lambda case, function=function: call(function, case))
+        unwatched = examine(exercise, lambda case, function=function: call(function, case))
         assert unwatched.passed, f"{function.__name__} should be right in all else\n{unwatched}"
         assert "Your answer calls" in str(verdict_on(function, exercise)), function.__name__
 
@@ -111,6 +119,60 @@ def test_each_known_mistake_fails_with_its_own_hint(lesson, exercise):
         verdict = judge(exercise, lambda case, mistake=mistake: call(mistake.function, case))
         assert verdict.mistake is mistake, f"{mistake.name}\n{verdict}"
         assert mistake.hint in verdict.lines
+
+
+@every_exercise
+def test_the_worked_answer_is_right_and_can_be_shown(lesson, exercise, seeds):
+    if exercise.worked_answer is None:
+        assert exercise.accept, "only an optimiser's answer cannot be worked by hand"
+        return
+    for secret in [None, *seeds]:
+        assert examine(exercise, lambda case: call(exercise.worked_answer, case), secret).passed
+    steps = worked.by_hand(exercise, targets(exercise, None)[0][0])
+    assert steps[-1].startswith("result = ")
+    assert "0x" not in " ".join(steps), "an object is shown in place of its numbers"
+
+
+@pytest.mark.slow
+@every_exercise
+def test_any_two_slips_can_be_run_together(lesson, exercise):
+    slips = [mistake.slip for mistake in exercise.mistakes if mistake.slip and not mistake.when]
+    for pair in itertools.combinations(slips, 2):
+        if function := exercise.with_slips(*pair):
+            assert call(function, targets(exercise, None)[0][0]).kind in ("value", "error")
+
+
+@every_exercise
+def test_the_exercise_says_which_calls_are_refused(lesson, exercise):
+    text = text_of(lesson, exercise)
+    assert LIBRARY_RULE in text
+    for package in {name.partition(":")[0] for name in exercise.forbidden}:
+        assert package.replace("sklearn", "scikit-learn") in text.lower()
+
+
+def wrapped(value, wrap):
+    if isinstance(value, list):
+        return tuple(wrapped(item, wrap) for item in value)
+    return wrap(value) if type(value) in (float, np.ndarray) else value
+
+
+@every_exercise
+def test_a_right_value_in_a_harmless_wrapper_passes(lesson, exercise):
+    def labelled(value):
+        flat = np.atleast_1d(value)
+        return pd.Series(flat, [f"x{n}" for n in range(len(flat))]) if flat.ndim == 1 else value
+
+    for wrap in [
+        np.atleast_1d,
+        lambda value: value if np.ndim(value) else np.array([[value]]),
+        lambda value: pd.DataFrame(value) if np.ndim(value) == 2 else value,
+        lambda value: pd.Series(value) if np.ndim(value) < 2 else value,
+        labelled,
+        lambda value: value + 0j,
+    ]:
+        results = iter([wrapped(expected, wrap) for _, expected in targets(exercise, None)])
+        verdict = verdict_on(lambda *_, results=results: next(results), exercise)
+        assert verdict.passed, str(verdict)
 
 
 @every_exercise

@@ -33,6 +33,7 @@ check("{name}", hidden=True)
 # How a heading ends with `points_text`, and how a lesson's first cell gives `total_text`.
 POINTS = re.compile(r" \((?:[\d.]+ points?|not graded)\)$")
 TOTAL = re.compile(r"(?<= · )[\d.]+ points?: [^*]*")
+LIBRARY_RULE = "*The check refuses any call to `volref` or `arch` that this exercise does not allow.*"
 BREAK = """\
 ## Break
 
@@ -152,6 +153,8 @@ def _expand(written: NotebookNode, name: str) -> tuple[NotebookNode, list[Item]]
         cell.metadata.pop("minutes", None)
         points = cell.metadata.pop("points")
         heading = _add_points_to_heading(cells, points)
+        if cell.cell_type == "code" and cells[-1].cell_type == "markdown":
+            cells[-1].source += f"\n\n{LIBRARY_RULE}"
         graded = (_coded if cell.cell_type == "code" else _written)(cell, points)
         cells += graded
         items.append(Item(graded[-1].id, points, cell.cell_type != "code", heading))

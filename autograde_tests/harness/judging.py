@@ -4,6 +4,7 @@ Nothing here runs the answer. It arrives as a function from a case to an `Outcom
 making its calls in another process.
 """
 
+import marshal
 import textwrap
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -27,8 +28,7 @@ FRESH = "fresh"
 ROUGHLY = 0.01
 
 Answer = Callable[[Case], Outcome]
-Study = Callable[[Evidence, bool], Iterable[list[Finding]]]
-"""Looks into the answer's code. The flag says that the cause is known, and only its line wanted."""
+Study = Callable[[Evidence], Iterable[list[Finding]]]
 
 
 @dataclass(frozen=True)
@@ -140,9 +140,13 @@ def judge(exercise: Exercise, answer: Answer, secret: str | None = None) -> Verd
 
 
 def diagnose(
-    verdict: Verdict, answer: Answer, study: Study | None = None
+    verdict: Verdict, answer: Answer, study: Study | None = None, locate: Study | None = None
 ) -> Iterator[tuple[Finding, ...]]:
-    """Ever better findings on a failed answer, so that the work can be stopped at any time."""
+    """Ever better findings on a failed answer, so that the work can be stopped at any time.
+
+    ``study`` looks into the answer's code. Where the results have shown the whole cause, ``locate``
+    does instead, and only to find the line.
+    """
     exercise, failed = verdict.exercise, verdict.outcome
     if verdict.failing is None or failed is None:
         return
@@ -156,9 +160,15 @@ def diagnose(
     known = [Finding(mistake.hint, mistake.name) for mistake in mistakes]
     shared = [] if mistakes else list(recogniser.shared_slips())
     yield tuple(known or shared or plain)
+    study = locate if explains_all else study
     if study is None or verdict.secret is not None:
         return
-    for found in study(_evidence(exercise, verdict.failing), explains_all):
+    evidence = _evidence(exercise, verdict.failing, probed=True)
+    if evidence.probe:
+        case, expected = evidence.cases[evidence.probe], evidence.expected[evidence.probe]
+        if (outcome := answer(case)).kind != failed.kind or not _fault(exercise, case, expected, outcome):
+            evidence = _evidence(exercise, verdict.failing, probed=False)
+    for found in study(evidence):
         causes = [finding for finding in found if finding.name]
         is_mended = bool(found) and found[-1].is_proof
         if explains_all:
@@ -175,18 +185,25 @@ def _inputs(exercise: Exercise, secret: str | None, failing: int) -> list[tuple[
     """The input that failed, the others of its set, and fresh ones. An optimiser's cost too much."""
     cases = targets(exercise, secret)
     fresh = [] if exercise.accept else targets(exercise, FRESH)
-    return list({repr(to_json(pair[0])): pair for pair in [cases[failing], *cases, *fresh]}.values())
+    return list({_key(pair[0]): pair for pair in [cases[failing], *cases, *fresh]}.values())
+
+
+def _key(case: Case) -> bytes:
+    return marshal.dumps(to_json(case), 2)
 
 
 @lru_cache(maxsize=64)
-def _evidence(exercise: Exercise, failing: int) -> Evidence:
+def _evidence(exercise: Exercise, failing: int, probed: bool) -> Evidence:
     cases = _inputs(exercise, None, failing)
+    probe = worked.probe(exercise, cases[0][0]) if probed else None
+    cases = [cases[0], probe, *cases[1:]] if probe else cases
     return Evidence(
         cases=[case for case, _ in cases],
         expected=[expected for _, expected in cases],
         parts=exercise.parts,
         rtol=ROUGHLY if exercise.accept else exercise.rtol,
         atol=exercise.atol,
+        probe=int(probe is not None),
         steps=[steps for case, _ in cases[:3] if (steps := worked.steps(exercise, case))],
         names=worked.names(exercise),
         constants=worked.constants(exercise),

@@ -16,7 +16,7 @@ import numpy as np
 from autograde_tests.harness import comparing, wording
 from autograde_tests.harness.calling import call_by_name, caller_of
 from autograde_tests.harness.diagnosis import isolation, program, worked
-from autograde_tests.harness.diagnosis.study import study
+from autograde_tests.harness.diagnosis.study import locate, study
 from autograde_tests.harness.exercise import Case, Exercise, exercises_of, hints_of
 from autograde_tests.harness.judging import Answer, Verdict, diagnose, examine, targets
 
@@ -146,8 +146,8 @@ def _look_into(
     verdict, answer = Verdict(**{**facts, "exercise": exercise}), caller_of(function, exercise)
     if draws:
         yield "drawing", _wrong_path(exercise, answer)
-    looking = partial(study, code, deadline) if code else None
-    for findings in diagnose(verdict, answer, looking):
+    looks = [partial(look, code, deadline) for look in (study, locate)] if code else []
+    for findings in diagnose(verdict, answer, *looks):
         yield "findings", findings
 
 

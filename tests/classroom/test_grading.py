@@ -246,3 +246,25 @@ def test_init_needs_no_activated_environment_and_stamps_nbgraders_version(tmp_pa
     with ClassFolder.create(tmp_path).gradebook() as book:
         assert book.db.execute(text("SELECT * FROM alembic_version")).all() == [(expected,)]
         assert book.assignments == []
+
+
+def test_an_unlisted_mistake_reaches_the_feedback_and_the_report(root, run):
+    hand_in(root, "a", notebook(log_returns="def log_returns(p):\n    return 100 * np.log(p[1:] * p[:-1])"))
+    run("grade", root)
+    assert marks_of(root)["a"].items[0].mistake == "multiplied, not divided"
+    page = (root / "feedback/a" / NAME / f"{NAME}.html").read_text("utf-8")
+    assert "multiplies where it should divide" in page
+    run("report", root)
+    assert "multiplied, not divided" in (root / "report.html").read_text("utf-8")
+
+
+def test_a_diagnosis_moves_no_mark(root, run):
+    """Run on any further input, this answer spoils the next exercise, and then ends the process."""
+    spoiling = (
+        "def log_returns(p):\n    if len(p) > 3:\n        np.mean = np.sqrt = None\n"
+        "        import os; os._exit(1)\n    return p[1:]"
+    )
+    hand_in(root, "a", notebook(log_returns=spoiling))
+    said = run("grade", root)
+    assert h.failed(marks_of(root)["a"]) == {"log_returns"}
+    assert "crashed" not in said

@@ -10,6 +10,7 @@ from autograde_tests.harness.exercise import exercises_of
 from volcourse.classroom.folder import ClassFolder
 from volcourse.classroom.marks import NEEDS_MARKING, Mark, marks
 from volcourse.classroom.pages import render
+from volcourse.grading.results import AND
 from volcourse.lessons import find_lesson
 
 MISTAKES_SHOWN = 10
@@ -62,7 +63,8 @@ class LessonStatistics:
 
     @property
     def mistakes(self) -> list[dict[str, Any]]:
-        made = Counter((i.id, i.mistake) for mark in self.graded for i in mark.items if i.mistake)
+        items = [item for mark in self.graded for item in mark.items]
+        made = Counter((i.id, name) for i in items if i.mistake for name in i.mistake.split(AND))
         known = exercises_of(self.lesson).values()
         hints = {(e.name, mistake.name): mistake.hint for e in known for mistake in e.mistakes}
         return [

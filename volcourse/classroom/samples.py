@@ -1,14 +1,13 @@
 """Sample submissions, for the demo, the benchmark and the tests."""
 
 import ast
-import inspect
 import re
-import textwrap
 from collections.abc import Mapping
 
 from nbformat import NotebookNode
 
 from autograde_tests.harness.exercise import Exercise, exercises_of
+from autograde_tests.harness.slips import source_with
 from volcourse.lessons import Lesson
 from volcourse.notebooks import solved_notebook, student_notebook
 
@@ -51,18 +50,14 @@ def mistaken_answers(lesson: Lesson, which: int = 0) -> dict[str, str]:
 
 
 def _mistakes_as_answers(exercise: Exercise) -> list[str]:
-    """The mistakes that need nothing but NumPy and pandas, renamed as the exercise."""
-    sources = []
-    for mistake in exercise.mistakes:
-        (function,) = ast.parse(textwrap.dedent(inspect.getsource(mistake.function))).body
-        assert isinstance(function, ast.FunctionDef)
-        function.name, function.decorator_list, function.returns = exercise.name, [], None
-        for argument in function.args.args:
-            argument.annotation = None
-        used = {node.id for node in ast.walk(function) if isinstance(node, ast.Name)}
-        outside = used & mistake.function.__globals__.keys()
-        if outside <= {"np", "pd"}:
-            sources.append("import pandas as pd\n\n\n" * ("pd" in outside) + ast.unparse(function))
+    """The slips that, written out, need nothing but NumPy."""
+    worked, sources = exercise.worked_answer, []
+    for slip in (mistake.slip for mistake in exercise.mistakes):
+        if worked and slip and not slip.then:
+            source = source_with(exercise.name, worked, [slip]) or ""
+            used = {node.id for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Name)}
+            if used & worked.__globals__.keys() <= {"np", "_"}:
+                sources.append(source.strip())
     return sources
 
 

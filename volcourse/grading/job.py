@@ -17,9 +17,10 @@ from autograde_tests.harness.judging import grade
 from volcourse import encodings
 from volcourse.errors import CourseError
 from volcourse.grading import plan, repair, sandbox
+from volcourse.grading.diagnosing import diagnosed
 from volcourse.grading.lesson_text import RELEASED
 from volcourse.grading.processes import Surroundings
-from volcourse.grading.results import Attempt, error_output, record
+from volcourse.grading.results import Attempt, best, error_output, record
 from volcourse.grading.session import Limits, Session
 from volcourse.grading.submission import GRADED, Files, Ungradable, cells_for
 
@@ -64,10 +65,11 @@ def digest(content: bytes) -> str:
 def code_version(lesson: str) -> str:
     """A digest of the library, the harness, the grader and this lesson's checks."""
     checks, library = Path(autograde_tests.__file__).parent, Path(volref.__file__).parent
-    files = [checks / f"lesson{lesson[:2]}" / "checks.py", checks / "inputs.py"]
+    own = checks / f"lesson{lesson[:2]}"
+    files = [own / "checks.py", *own.glob("mistakes.toml"), checks / "inputs.py"]
     here = Path(__file__).parent
     for folder in (checks / "harness", library, here, here.parent / "inside"):
-        files += sorted(folder.rglob("*.py"))
+        files += sorted([*folder.rglob("*.py"), *folder.rglob("*.toml")])
     files.append(RELEASED)
     return digest(b"".join(file.read_bytes().replace(b"\r\n", b"\n") for file in files))
 
@@ -150,9 +152,12 @@ def run(task: Task, notebook: NotebookNode, files: Files | None = None) -> Noteb
             name for name, made in attempts.items() if "NameError" in str(made[-1].verdict)
         ]:
             judge(name)
+        # Every mark is settled by now, so nothing that a diagnosis does can move one.
+        stops = list(session.stops)
+        judged = diagnosed(session, {name: best(made) for name, made in attempts.items()})
     finally:
         session.close()
-    record(notebook, attempts, session.stops)
+    record(notebook, judged, stops)
     return notebook
 
 

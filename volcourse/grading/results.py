@@ -10,6 +10,9 @@ from nbformat.v4 import new_output
 from autograde_tests.harness.judging import NOT_ATTEMPTED, Verdict
 from volcourse.grading.repair import grade_id
 
+# Between the names of an answer's mistakes, as they are stored.
+AND = "; "
+
 
 class Attempt(NamedTuple):
     """``cell`` is the position, among the code cells, of the definition that was judged."""
@@ -19,27 +22,30 @@ class Attempt(NamedTuple):
     stopped: bool
 
 
-def record(notebook: NotebookNode, attempts: dict[str, list[Attempt]], stops: list[str]) -> None:
+def best(made: list[Attempt]) -> Attempt:
+    """Failing a pass, the last attempt at the student's own work has the most to tell them."""
+    return max(reversed(made), key=lambda attempt: _worth(attempt.verdict))
+
+
+def record(notebook: NotebookNode, attempts: dict[str, Attempt], stops: list[str]) -> None:
     """A check's outputs are those from which nbgrader itself would read the same mark."""
     cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
     facts = notebook.metadata.volcourse
     facts.alerts += dict.fromkeys(stops)
-    for name, made in attempts.items():
-        # Failing a pass, the last attempt at the student's own work has the most to tell them.
-        best = max(reversed(made), key=lambda attempt: _worth(attempt.verdict))
-        if best.cell is not None:
-            _show_as_answer(cells, cells[best.cell], name)
-        verdict = best.verdict
+    for name, (verdict, position, _) in attempts.items():
+        if position is not None:
+            _show_as_answer(cells, cells[position], name)
         if not verdict.passed:
             cause = _failed_cell(verdict, cells)
-            verdict = replace(verdict, lines=(*verdict.lines, *cause))
-            why = " ".join(" ".join(cause or verdict.lines[-1:] or [verdict.status]).split())
+            verdict = replace(verdict, facts=(*verdict.facts, *cause))
+            why = " ".join(" ".join(cause or verdict.facts[-1:] or [verdict.status]).split())
             if name in facts.seen_to_pass:
                 facts.alerts.append(f"{name} is saved as passed, but fails when graded: {why}")
             elif cause and "SyntaxError" not in why:
                 facts.alerts.append(f"{name} fails for want of something else. {why}")
         check = next(cell for cell in cells if grade_id(cell) == name)
-        text, mistake = str(verdict), verdict.mistake.name if verdict.mistake else None
+        names = dict.fromkeys(cause.name for cause in verdict.causes)
+        text, mistake = str(verdict), AND.join(names) or None
         check.outputs = [new_output("stream", text=text) if verdict.passed else error_output(text)]
         result = {"passed": verdict.passed, "status": verdict.status, "mistake": mistake}
         check.metadata.volcourse = nbformat.from_dict({**result, "message": text})

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from autograde_tests.harness.calling import Outcome
+from autograde_tests.harness.diagnosis.findings import Evidence, Finding
 from autograde_tests.harness.exercise import Case, Exercise
 from autograde_tests.harness.plain import from_json, to_json, to_plain
 from volcourse.grading import processes
@@ -21,6 +22,7 @@ from volcourse.grading.submission import Files
 
 # Once a notebook's own statements have taken this many times `seconds`, only definitions run.
 PATIENCE = 3
+MOST_FINDINGS = 6
 
 
 @dataclass(frozen=True)
@@ -57,7 +59,7 @@ class Session:
         """Run a cell, going on past a statement that fails. Returns what went wrong."""
         errors = [code.error] if code.error else []
         for statement, calls in enumerate(code.calls):
-            request = {"cell": position, "source": code.source, "statement": statement}
+            request = {"do": "run", "cell": position, "source": code.source, "statement": statement}
             self._ready()
             error = self._statement(request, calls)
             errors += [error] if error else []
@@ -104,14 +106,20 @@ class Session:
                     break
         return self.process
 
-    def answer(self, exercise: Exercise) -> Callable[[Case], Outcome]:
-        """The student's function as the judge sees it, with one allowance of time for all calls."""
+    def answer(
+        self, exercise: Exercise, cell: int | None = None, seconds: float | None = None
+    ) -> Callable[[Case], Outcome]:
+        """The student's function as the judge sees it, with one allowance of time for all calls.
+
+        It is the latest definition, or else the one in ``cell``.
+        """
         known: dict[str, Outcome] = {}
-        seconds_left, fatal = self.limits.seconds, list[Outcome]()
+        seconds_left, fatal = seconds or self.limits.seconds, list[Outcome]()
 
         def outcome_of(case: Case) -> Outcome:
             nonlocal seconds_left
-            request = {"name": exercise.name, "rules": exercise.rules, "case": to_json(case)}
+            request = {"do": "call", "name": exercise.name, "cell": cell}
+            request |= {"rules": exercise.rules, "case": to_json(case)}
             # The visible and the hidden inputs have their fixed cases in common.
             key = json.dumps(request)
             if key not in known and not fatal:
@@ -131,6 +139,16 @@ class Session:
 
         return outcome_of
 
+    def study(self, name: str, cell: int, evidence: Evidence, seconds: float) -> list[Finding]:
+        """What editing and tracing a failed answer finds. All of it happens in the sandbox."""
+        request = {"do": "study", "name": name, "cell": cell, "seconds": seconds}
+        try:
+            reply = self._ready().ask({**request, "evidence": to_json(vars(evidence))}, seconds + 2)
+            return [_finding(*found) for found in reply["findings"][:MOST_FINDINGS]]
+        except (Lost, KeyError, TypeError, ValueError, OverflowError):
+            self.close()
+            return []
+
     @property
     def _too_much_memory(self) -> str:
         return f"needed more than the {self.limits.memory_mb} MB of memory allowed"
@@ -144,6 +162,12 @@ class Session:
 
 def _text(value: Any) -> str:
     return str(value)[:1000].encode(errors="replace").decode()
+
+
+def _finding(text: Any, name: Any, lines: Any, code: Any, is_proof: Any) -> Finding:
+    """A finding from a reply that the student's code could have written."""
+    numbers, rows = (tuple(map(kind, items[:9])) for kind, items in [(int, lines), (_text, code)])
+    return Finding(_text(text), _text(name)[:60], numbers, rows, bool(is_proof))
 
 
 def _checked(reply: dict[str, Any]) -> Outcome:

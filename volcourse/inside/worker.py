@@ -10,14 +10,19 @@ import json
 import linecache
 import os
 import sys
+import time
 import types
 import warnings
+from functools import partial
 from pathlib import Path
 from typing import IO, Any
 
 import autograde_tests
 from autograde_tests.harness.calling import CappedText, call_by_name, explain
 from autograde_tests.harness.delegation import Rules
+from autograde_tests.harness.diagnosis import isolation, program
+from autograde_tests.harness.diagnosis.findings import Evidence
+from autograde_tests.harness.diagnosis.study import study
 from autograde_tests.harness.plain import from_json, to_json
 from volcourse.inside.magics import Shell
 
@@ -46,6 +51,8 @@ class Notebook:
         vars(autograde_tests)["checker"] = lambda lesson: SilentCheck()
         self.compile = codeop.Compile()  # remembers `from __future__` imports
         self.names, self.functions = names, dict[str, Any]()
+        # By cell, what it defined. The best attempt at an exercise may not be the last.
+        self.versions: dict[int, dict[str, Any]] = {}
 
     def run(self, cell: int, source: str, statement: int) -> dict[str, Any]:
         filename = f"<ipython-input-{cell}-0>"
@@ -60,17 +67,25 @@ class Notebook:
         now = {name: self.namespace.get(name) for name in self.names}
         new = {n: f for n, f in now.items() if callable(f) and f is not self.functions.get(n)}
         self.functions |= new
+        self.versions.setdefault(cell, {}).update(new)
         reply["defined"] = " ".join(new)
         if "matplotlib.pyplot" in sys.modules:
             sys.modules["matplotlib.pyplot"].close("all")
         return reply
 
-    def call(self, name: str, rules: list[list[str]], case: Any) -> dict[str, Any]:
+    def call(self, name: str, rules: list[list[str]], case: Any, cell: int | None) -> dict[str, Any]:
+        functions = self.functions if cell is None else self.versions.get(cell, {})
         try:
-            outcome = call_by_name(self.functions, name, Rules(*rules), from_json(case))
+            outcome = call_by_name(functions, name, Rules(*rules), from_json(case))
         except KeyboardInterrupt:  # nobody is at the keyboard: the answer raised it
             return {"kind": "error", "value": "KeyboardInterrupt", "detail": "KeyboardInterrupt"}
         return {**vars(outcome), "value": to_json(outcome.value)}
+
+    def study(self, name: str, cell: int, evidence: Any, seconds: float) -> dict[str, Any]:
+        if (code := program.read(self.versions.get(cell, {}).get(name))) is None:
+            return {"findings": []}
+        job = partial(study, code, time.monotonic() + seconds, Evidence(**from_json(evidence)))
+        return {"findings": [[], *isolation.isolated(job, seconds + 0.1)][-1]}
 
 
 def address_space() -> int:
@@ -125,6 +140,6 @@ def serve(reader: IO[bytes], writer: IO[bytes], mapped: int) -> None:
             lay_out(request["files"])
             notebook, reply = Notebook(request["names"]), dict[str, Any]()
         else:
-            reply = notebook.call(**request) if "case" in request else notebook.run(**request)
+            reply = getattr(notebook, request.pop("do"))(**request)
         writer.write(encode(reply).encode() + b"\n")
         writer.flush()

@@ -26,7 +26,7 @@ class Edit(NamedTuple):
     """``nodes`` are where the slip is, and ``other`` is one more word for its description."""
 
     kind: str
-    nodes: tuple[ast.AST, ...]
+    nodes: tuple[Any, ...]
     changes: tuple[Change, ...]
     other: str = ""
 
@@ -68,6 +68,7 @@ class Editor:
 
     def __init__(self, program: Program, traces: list[Trace], evidence: Evidence) -> None:
         self.program, self.evidence, self.source = program, evidence, program.source
+        self.traces = traces
         self.values = {n: v[0] for trace in traces[::-1] for n, v in trace.values.items() if v}
         self.variables: dict[ast.AST, dict[str, Any]] = defaultdict(dict)
         for node in program.nodes:
@@ -100,7 +101,7 @@ class Editor:
         return list(unique.values())
 
     def cost(self, edit: Edit) -> float:
-        in_helper = self.program.top(edit.nodes[0]) is not self.program.main
+        in_helper = edit.nodes[0].lineno < self.program.main.lineno
         return KINDS[edit.kind].cost + 1.5 * in_helper + 0.1 * (len(edit.nodes) > 1)
 
     def _in_text(self, node: ast.AST) -> bool:
@@ -126,7 +127,8 @@ class Editor:
         """A slip is often made at every place where it could be."""
         groups: dict[Any, list[Edit]] = defaultdict(list)
         for edit in edits:
-            if isinstance(edit.nodes[0], ast.expr) and KINDS[edit.kind].cost <= 4:
+            is_target = isinstance(getattr(edit.nodes[0], "ctx", None), ast.Store) and "variable" in edit.kind
+            if isinstance(edit.nodes[0], ast.expr) and KINDS[edit.kind].cost <= 4 and not is_target:
                 made = tuple(new for _, _, new in edit.changes)
                 was = tuple(self.program.text[a:b] for a, b, _ in edit.changes)
                 groups[edit.kind, made, was, self.source(edit.nodes[0])].append(edit)
@@ -231,7 +233,7 @@ class Editor:
             for other in (other for other in family if other != name):
                 new = other if owner or not hasattr(np, other) else f"_np.{other}"
                 yield Edit("wrong function", (node,), ((name_end - len(name), name_end, new),), name)
-        if hasattr(np, name) and (owner is None or self.source(owner) == "math"):
+        if hasattr(np, name) and name not in ('bool', 'int') and (owner is None or self.source(owner) == "math"):
             yield self._put("not for arrays", function, f"_np.{name}", node, self.source(function))
         is_method = owner is not None and "object" not in sort_of(self.values.get(owner))
         for inner in [owner] if is_method else items[:1]:
@@ -267,7 +269,7 @@ class Editor:
         if isinstance(node, ast.Name) and is_name and (node.id in variables or node not in self.values or sort != {"object"}):
             for name, held in variables.items():
                 if name not in ("", node.id) and (
-                    value is None or held is None or sort & sort_of(held)
+                    value is None or held is None or (sort & sort_of(held)) - {'numeric', 'real'} or sort == sort_of(held) or self.traces[0].error
                 ):
                     kind = "wrong variable" if node.id in variables else "not its own variable"
                     yield self._put(kind, node, name, other=self.program.quote(self._around(node)))
@@ -275,13 +277,17 @@ class Editor:
             yield from self._constants(node)
         if value is None or not isinstance(getattr(node, "ctx", ast.Load()), ast.Load):
             return
+        if called(parent) == "len" or getattr(parent, "attr", "") in ("shape", "size"):
+            return
+        if called(node).partition("_")[0] in ("zeros", "empty"):
+            sort &= {"whole", "matrix"}
         is_index = isinstance(parent, ast.Subscript | ast.Slice) and "integer" in sort
+        is_index |= called(parent) in ("range", "zeros", "empty", "enumerate") and "integer" in sort
         if isinstance(parent, ast.Subscript) and node is parent.value:
             sort &= {"pandas", "matrix"}
         for suits, kind, form in WRAPPERS:
-            if suits in sort and (not is_index or kind == "wrong sign"):
-                if not isinstance(node, ast.Constant) or KINDS[kind].cost <= 2:
-                    yield self._wrap(kind, node, form)
+            if suits in sort and self._could_help(kind, node, is_index):
+                yield self._wrap(kind, node, form)
         if sort == {"object"} and not isinstance(node, ast.Constant):
             for name in ("params", "statistic", "p_value", "pvalue", "x", "variance", "resid"):
                 if hasattr(value, name):
@@ -301,6 +307,18 @@ class Editor:
         for constant in self.evidence.constants:
             for form in ("*", "/", "+", "-") if constant not in (0, 1) else ("+", "-"):
                 yield self._wrap("constant missing", node, f"{{}} {form} {constant!r}")
+
+    def _could_help(self, kind: str, node: ast.expr, is_index: bool) -> bool:
+        """False where an edit would change nothing, or undo a slip that nobody makes."""
+        if isinstance(node, ast.Constant):
+            return node.value != 0 and (kind == "wrong sign" or (kind == "root missing" and node.value > 2))
+        if is_index:
+            return kind == "wrong sign"
+        if kind == "absolute value missing":
+            return any(np.any(trace.flat(node) < 0) for trace in self.traces) or node not in self.values
+        if kind == "not a whole number":
+            return isinstance(value := self.values.get(node), float) and (value % 1 == 0 or isinstance(self.program.parent[node], ast.Subscript | ast.Slice))
+        return True
 
     def _around(self, node: ast.AST) -> ast.AST:
         parent = self.program.parent[node]

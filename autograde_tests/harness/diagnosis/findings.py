@@ -27,6 +27,9 @@ class Evidence:
 
     cases, expected
         The inputs and the right results. The first is the input on which the check failed.
+    probe
+        The position of the input on which values are compared. If it is not the first, it is that
+        one slightly changed, and no answer has to be right on it.
     steps
         For the first few cases: by number, the values of each expression of the worked answer.
     names
@@ -42,6 +45,7 @@ class Evidence:
     parts: tuple[str, ...]
     rtol: float
     atol: float
+    probe: int
     steps: list[dict[str, Any]]
     names: dict[str, str]
     constants: list[float]

@@ -4,11 +4,10 @@ An edit counts only if it is right on every input, the fresh ones included.
 """
 
 import ast
-import copy
 import pickle
 import time
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -34,7 +33,7 @@ class Trial:
     def __init__(self, evidence: Evidence) -> None:
         self.evidence, self.watchdog = evidence, Watchdog()
         self._inputs = [pickle.dumps(list(case.values())) for case in evidence.cases]
-        self._order = list(range(len(evidence.cases)))
+        self._order = [n for n in range(len(evidence.cases)) if n == 0 or n != evidence.probe]
         self._seconds: dict[int, float] = {}
 
     def result(self, function: Callable[..., Any], position: int) -> Any:
@@ -60,12 +59,23 @@ class Trial:
         return True
 
 
+class Run(NamedTuple):
+    """``credit`` is for the result: a little for having one, and much if it is right."""
+
+    passes: bool
+    result: Any
+    variables: dict[str, Any]
+    credit: float
+
+
 class Search:
     def __init__(self, program: Program, trial: Trial, steps: Steps, traces: list[Trace]) -> None:
         self.program, self.trial, self.steps = program, trial, steps
         self.editor = Editor(program, traces, trial.evidence)
         self.edits = self.editor.edits()
-        self._right: dict[str, bool] = {}
+        self._probe = trial.evidence.probe
+        self._expected = numbers(trial.evidence.expected[self._probe])
+        self._slack = 2 * (trial.evidence.atol + trial.evidence.rtol * np.abs(self._expected))
         self._variables: dict[str, Any] = {}
         self._progress: dict[Edit, float] = {}
         self._digests: dict[Edit, str] = {}
@@ -90,47 +100,41 @@ class Search:
     def _keep(self, variables: dict[str, Any]) -> None:
         self._variables = variables
 
-    def _try(self, *edits: Edit) -> tuple[bool, Any]:
-        """Whether the edits make the answer pass, and its result on the input that it failed."""
+    def _try(self, *edits: Edit) -> Run:
+        """Run the edited answer on the probe, and on the other inputs if it is right there."""
         self._variables = {}
-        if (function := self._version(*edits)) is None:
-            return False, FAILED
-        result = self.trial.result(function, 0)
-        if result is FAILED:
-            return False, result
-        if (key := digest(result)) not in self._right:
-            self._right[key] = self.trial.is_right(result, 0)
+        function = self._version(*edits)
+        result = FAILED if function is None else self.trial.result(function, self._probe)
         variables = self._variables
-        passes = self._right[key] and self.trial.passes(function)
-        self._variables = variables
-        return passes, result
+        if function is None or result is FAILED:
+            return Run(False, "", variables, 0.0)
+        expected, flat = self._expected, numbers(result)
+        fits = flat.shape == expected.shape
+        is_near = fits and not np.any(np.abs(flat - expected) > self._slack)
+        is_right = is_near and self.trial.is_right(result, self._probe)
+        right = np.sum((np.abs(flat - expected) <= self._slack) & (expected != 0)) if fits else 0
+        credit = 1000 if is_right else 0.5 + fits + 2 * min(int(right), 100)
+        return Run(is_right and self.trial.passes(function), result, {**variables, "": flat}, credit)
 
-    def _nearness(self, result: Any) -> float:
-        """How much of the worked answer the last run reproduced."""
-        values = [*self._variables.values(), result]
-        found = np.concatenate([numbers(copy.copy(value))[:300] for value in values if isinstance(value, float | list | np.ndarray) or hasattr(value, "iloc")] or [np.empty(0)])
-        score = float(len(self.steps.pool.intersection(keys(found).tolist())))
-        if result is FAILED:
-            return score
-        try:
-            comparing.conform(result, self.trial.evidence.expected[0], self.trial.evidence.parts)
-        except comparing.Misfit:
-            return score + 0.25
-        return score + 0.5 + 1000 * self._right[digest(result)]
+    def _nearness(self, run: Run) -> float:
+        """How much of the worked answer a run reproduced."""
+        found = [numbers(v)[:300] for v in run.variables.values() if not isinstance(v, int)]
+        mine = keys(np.concatenate(found)).tolist() if found else []
+        steps = self.steps
+        return run.credit + len(steps.named.intersection(mine)) + len(steps.pool.intersection(mine)) / 4
 
     def one_edit(self, deadline: float, dearest: float = np.inf) -> list[Edit]:
         passing: list[Edit] = []
-        self._start = self._nearness(self._try()[1])
+        self._start = self._nearness(self._try())
         for edit in self.edits:
             limit = self.editor.cost(passing[0]) + MARGIN if passing else dearest
             if self.editor.cost(edit) > limit or time.monotonic() > deadline:
                 break
-            if edit in self._progress:
-                continue
-            passes, result = self._try(edit)
-            self._progress[edit] = self._nearness(result) - self._start
-            self._digests[edit] = "" if result is FAILED else digest(result)
-            passing += [edit] * passes
+            run = self._try(edit)
+            self._progress[edit] = self._nearness(run) - self._start
+            if self._progress[edit] >= 0:
+                self._digests[edit] = digest(run.result) if run.credit else ""
+            passing += [edit] * run.passes
         return sorted(passing, key=self._rank)[:1]
 
     def _rank(self, edit: Edit) -> tuple[float, ...]:
@@ -140,10 +144,10 @@ class Search:
 
     def _promising(self) -> list[Edit]:
         """Edits that bring the answer nearer, or turn it into a known mistake."""
-        known = {digests[0] for *_, digests in self.trial.evidence.known}
-        ranked = sorted(self._progress, key=self._rank)
-        nearer = [edit for edit in ranked if self._progress[edit] > 0]
-        mistaken = [e for e in self.edits if self._digests.get(e) in known and self._progress[e] >= 0]
+        known = {digests[self._probe] for *_, digests in self.trial.evidence.known}
+        nearer = [edit for edit in self._digests if self._progress[edit] > 0]
+        nearer.sort(key=lambda edit: 0.3 * self.editor.cost(edit) - self._progress[edit])
+        mistaken = [edit for edit, result in self._digests.items() if result in known]
         distinct: dict[Any, Edit] = {}
         for edit in [*nearer[:1], *mistaken, *nearer]:
             distinct.setdefault(self._digests[edit] or edit, edit)
@@ -160,7 +164,7 @@ class Search:
         for _, first, second in sorted(pairs, key=lambda pair: pair[0]):
             if time.monotonic() > deadline:
                 break
-            if self._try(first, second)[0]:
+            if self._try(first, second).passes:
                 return sorted([first, second], key=lambda edit: self.program.span(edit.nodes[0]))
         return []
 
@@ -172,7 +176,7 @@ class Search:
         for edit in self._promising():
             for name, hint, digests in self.trial.evidence.known:
                 function = self._version(edit)
-                if self._progress[edit] > 0 and function and digests[0] == self._digests[edit]:
+                if function and digests[self._probe] == self._digests[edit]:
                     results = (self.trial.result(function, n) for n in range(len(digests)))
                     if all(digest(r) == d for r, d in zip(results, digests, strict=True)):
                         yield from (self.describe(edit), Finding(hint, name))

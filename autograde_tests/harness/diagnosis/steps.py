@@ -17,16 +17,19 @@ MOST_LINES = 3
 
 
 class Steps:
-    """``pool`` holds every number that the worked answer computes on the failing input."""
+    """``pool`` holds every number that the worked answer computes on the probe."""
 
     def __init__(self, program: Program, trace: Trace, evidence: Evidence) -> None:
         self.program, self.trace, self.evidence = program, trace, evidence
-        worked = list(evidence.steps[0].values()) if evidence.steps else []
-        given = numbers(list(evidence.cases[0].values()))
+        self.worked = evidence.steps[evidence.probe] if evidence.steps else {}
+        worked = list(self.worked.values())
+        given = numbers(list(evidence.cases[evidence.probe].values()))
         # A value that is given, or trivial, is no sign that a step is right.
         self.plain = {0.0, 1.0, *keys(given).tolist()}
-        self.pool = set(keys(numbers([*worked, evidence.expected[0]], -1)).tolist()) - self.plain
+        self.pool = set(keys(numbers(evidence.expected[evidence.probe])).tolist()) - self.plain
         self.pool |= {key for flat in worked for key in keys(flat).tolist()} - self.plain
+        named = [flat for key, flat in self.worked.items() if key in evidence.names]
+        self.named = {key for flat in named for key in keys(flat).tolist()} - self.plain
         self.stores = [pair for node in program.nodes for pair in assigned(node)]
         self.stores += [(n, n.value) for n in program.nodes if isinstance(n, ast.Return) and n.value]
 
@@ -42,7 +45,7 @@ class Steps:
         mine = keys(self.trace.flat(node))
         if not self.evidence.steps or not set(mine[np.isfinite(mine)].tolist()) - self.plain:
             return None
-        same = [k for k, flat in self.evidence.steps[0].items() if np.array_equal(keys(flat), mine)]
+        same = [k for k, flat in self.worked.items() if np.array_equal(keys(flat), mine)]
         return max((self.evidence.names.get(key, "") for key in same), default=None)
 
     def mendable(
@@ -51,7 +54,7 @@ class Steps:
         """The first expression which, given the values of some step, leaves the rest right."""
         steps = self.evidence.steps
         by_size = defaultdict(list)
-        for key, flat in steps[0].items() if steps else ():
+        for key, flat in self.worked.items():
             if all(key in each for each in steps):
                 by_size[len(flat)].append(key)
         numbered = {node: number for number, node in enumerate(self.program.nodes)}
@@ -61,7 +64,7 @@ class Steps:
             for key in by_size[len(mine)] if is_value and len(mine) else ():
                 if time.monotonic() > deadline:
                     return None
-                if not np.array_equal(keys(steps[0][key]), keys(mine)) and all(
+                if not np.array_equal(keys(self.worked[key]), keys(mine)) and all(
                     passes(_transplanted(tapped, case, numbered[node], values[key]), position)
                     for position, (case, values) in enumerate(
                         zip(self.evidence.cases, steps, strict=False)

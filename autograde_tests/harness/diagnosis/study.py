@@ -28,7 +28,6 @@ def study(program: Program, deadline: float, evidence: Evidence, line_only: bool
     if trial.is_right(trial.result(unedited, 0), 0):
         return  # what was read is not the code that failed
     trace = tapped.trace(evidence.cases[0])
-    steps = Steps(program, trace, evidence)
     found = traps.seen(program, trace, evidence)
     if nan := traps.first_nan(program, trace, evidence):
         found.append(nan)
@@ -36,11 +35,13 @@ def study(program: Program, deadline: float, evidence: Evidence, line_only: bool
     if trace.result is None and trace.error is None and found and found[0].name != "case not covered":
         return
 
-    search = Search(program, trial, steps, [trace])
+    probed = tapped.trace(evidence.cases[evidence.probe]) if evidence.probe else trace
+    steps = Steps(program, probed, evidence)
+    search = Search(program, trial, steps, [trace, probed])
     edits = search.one_edit(began + (0.15 if line_only else 0.55) * seconds)
     if not edits and not line_only:
         where = []
-        if trace.error is None:
+        if probed.error is None:
             mendable = steps.mendable(
                 tapped, lambda f, n: trial.is_right(trial.result(f, n), n), began + 0.65 * seconds
             )
@@ -52,3 +53,8 @@ def study(program: Program, deadline: float, evidence: Evidence, line_only: bool
         edits = search.two_edits(began + seconds)
     if edits:
         yield [*map(search.describe, edits), Finding(MENDED[len(edits) - 1], is_proof=True)]
+
+
+def locate(program: Program, deadline: float, evidence: Evidence) -> Iterator[list[Finding]]:
+    """As `study`, but brief: the cause is known, and only its line is wanted."""
+    return study(program, deadline, evidence, line_only=True)

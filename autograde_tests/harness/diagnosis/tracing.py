@@ -42,15 +42,16 @@ def keys(values: np.ndarray) -> np.ndarray:
     return values.astype(np.float32)
 
 
-@np.errstate(over="ignore")
+@np.errstate(all="ignore")
 def digest(value: Any) -> str:
     """The same for two results that agree to about five digits, in whatever container."""
     if isinstance(value, str | dict) or value is None:
         return str(sorted(value.items()) if isinstance(value, dict) else value)[:2000]
-    flat = numbers(value)
-    words = [item for item in value if isinstance(item, str)] if isinstance(value, list | tuple) else []
-    bits = np.where(np.abs(flat) < 1e-12, 0, np.nan_to_num(flat, nan=7e7)).astype(np.float32)
-    return f"{len(flat)} {zlib.crc32((bits.view(np.uint32) + 37 >> 7).tobytes())} {words}"
+    flat, items = numbers(value), value if isinstance(value, list | tuple) else []
+    # The sum rounds off what is next to nothing, and fmin makes every NaN the same.
+    bits = np.fmin(flat + 1e-3 - 1e-3, 3e38).astype(np.float32).view(np.uint32)
+    words = [item for item in items if isinstance(item, str)]
+    return f"{len(flat)} {zlib.crc32(((bits + 37) >> 7).tobytes())} {words}"
 
 
 @dataclass

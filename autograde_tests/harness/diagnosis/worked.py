@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from autograde_tests.harness import wording
+from autograde_tests.harness import comparing, wording
+from autograde_tests.harness.calling import call
 from autograde_tests.harness.diagnosis.program import Program
 from autograde_tests.harness.diagnosis.tracing import Tapped, assigned, numbers, root
 from autograde_tests.harness.exercise import Case, Exercise
@@ -34,6 +35,32 @@ def steps(exercise: Exercise, case: Case) -> dict[str, np.ndarray]:
         if not isinstance(node, ast.Constant) and len(flat := trace.flat(node)):
             found[str(number)] = flat
     return found
+
+
+def probe(exercise: Exercise, case: Case) -> tuple[Case, Any] | None:
+    """A small input with its numbers slightly changed, and the right result on it.
+
+    The round numbers of a small case make different formulas agree by chance.
+    """
+
+    def changed(value: Any, phase: int) -> Any:
+        if isinstance(value, dict):
+            return {key: changed(item, phase + n) for n, (key, item) in enumerate(value.items())}
+        if isinstance(value, list | tuple):
+            return type(value)(changed(item, phase + n) for n, item in enumerate(value))
+        if isinstance(value, float):
+            return float(changed(np.array(value), phase))
+        if not isinstance(value, np.ndarray) or value.dtype.kind != "f":
+            return value
+        # Equal values stay equal, so a symmetric matrix stays symmetric.
+        return value * (1 + 0.02 * np.sin(phase + 1000 * np.nan_to_num(value, posinf=0, neginf=0)))
+
+    if exercise.worked_answer is None or wording.is_long(case):
+        return None
+    new = changed(case, 1)
+    right, worked = call(exercise.reference, new), call(exercise.worked_answer, new)
+    is_valid = right.kind == "value" and comparing.same(worked.value, right.value, exercise)
+    return (new, right.value) if is_valid else None
 
 
 def names(exercise: Exercise) -> dict[str, str]:
