@@ -13,7 +13,7 @@ import pytest
 
 from autograde_tests import checker, exercise
 from autograde_tests.harness import notebook
-from autograde_tests.harness.calling import caller_of
+from autograde_tests.harness.calling import call, caller_of
 from autograde_tests.harness.diagnosis import isolation
 from autograde_tests.harness.exercise import exercises_of
 from autograde_tests.harness.judging import judge
@@ -90,7 +90,11 @@ def test_two_known_slips_are_both_named():
 
 
 def test_two_unlisted_slips_are_both_found():
-    error = failure(run_cells(edited("= initial_variance", "= -initial_variance", "(1, len(eps)", "(1, len(eps) - 1")))
+    error = failure(
+        run_cells(
+            edited("= initial_variance", "= -initial_variance", "(1, len(eps)", "(1, len(eps) - 1")
+        )
+    )
     assert error.lines == [3, 4]
     assert "sign" in error.causes[0]
     assert "one position away" in error.causes[1]
@@ -98,14 +102,18 @@ def test_two_unlisted_slips_are_both_found():
 
 def test_a_slip_in_a_helper_of_another_cell_is_found_there():
     helper = "def news_of(alpha, shock):\n    return alpha * shock**3"
-    error = failure(run_cells(helper, edited("alpha * eps[t - 1] ** 2", "news_of(alpha, eps[t - 1])")))
+    error = failure(
+        run_cells(helper, edited("alpha * eps[t - 1] ** 2", "news_of(alpha, eps[t - 1])"))
+    )
     assert error.causes == ["Line 2 of `news_of`: the power in `shock**3` is wrong."]
     assert error.lines == [5]
 
 
 def test_with_no_cause_the_first_wrong_step_is_shown(monkeypatch):
     monkeypatch.setattr(notebook, "SECONDS", 4.0)
-    error = failure(run_cells(edited("alpha * eps[t - 1] ** 2", "np.tanh(alpha + np.cos(eps[t - 1]))")))
+    error = failure(
+        run_cells(edited("alpha * eps[t - 1] ** 2", "np.tanh(alpha + np.cos(eps[t - 1]))"))
+    )
     assert (error.causes, error.lines) == ([], [5])
     assert "the rest of your function works" in " ".join(str(error).split())
     assert "check.explain" in str(error)
@@ -126,8 +134,8 @@ def test_a_relation_that_holds_on_one_input_only_is_not_claimed():
     def by_chance(alpha, beta):
         return item.reference(alpha, beta) * (100 if alpha == first["alpha"] else 37)
 
-    assert judge(item, caller_of(by_chance, item)).causes == []
-    always = judge(item, caller_of(lambda *case: 100 * item.reference(*case), item))
+    assert judge(item, partial(call, by_chance)).findings == ()
+    always = judge(item, partial(call, lambda *case: 100 * item.reference(*case)))
     assert [cause.name for cause in always.causes] == ["percent and decimals"]
 
 
@@ -162,7 +170,9 @@ def test_a_diagnosis_repeats_no_side_effect(tmp_path, monkeypatch, can_fork):
         except OSError:
             pass
     return s"""
-    namespace = run_cells("calls = []", edited("omega + news", "omega - news", "    return s", effects))
+    namespace = run_cells(
+        "calls = []", edited("omega + news", "omega - news", "    return s", effects)
+    )
     state = np.random.get_state()[1].copy()  # noqa: NPY002
     assert "sign" in failure(namespace).causes[0]
     assert namespace["calls"] == [1]
@@ -173,7 +183,14 @@ def test_a_diagnosis_repeats_no_side_effect(tmp_path, monkeypatch, can_fork):
 @pytest.mark.skipif(not isolation.CAN_FORK, reason="only a fork inherits open files")
 def test_a_file_that_the_notebook_holds_open_is_not_written_again(tmp_path):
     with (tmp_path / "log").open("w") as log:
-        namespace = run_cells(edited("omega + news", "omega - news", "    return", "    print(1, file=log, flush=True)\n    return"))
+        namespace = run_cells(
+            edited(
+                "omega + news",
+                "omega - news",
+                "    return",
+                "    print(1, file=log, flush=True)\n    return",
+            )
+        )
         failure(namespace | {"log": namespace.setdefault("log", log)})
     assert (tmp_path / "log").read_text() == "1\n"
 

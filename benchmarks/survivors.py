@@ -13,7 +13,7 @@ import numpy as np
 
 from autograde_tests.harness.calling import call
 from autograde_tests.harness.diagnosis import isolation, program, worked
-from autograde_tests.harness.diagnosis.edits import Editor, apply
+from autograde_tests.harness.diagnosis.edits import Editor, apply, propose
 from autograde_tests.harness.diagnosis.findings import Evidence
 from autograde_tests.harness.diagnosis.kinds import KINDS
 from autograde_tests.harness.diagnosis.tracing import Tapped
@@ -25,7 +25,12 @@ DEAREST = 3.0
 SECONDS = 60
 # These mostly give the same function: they add a step, or change a container, a grouping or an order.
 HARMLESS = {name for name, kind in KINDS.items() if kind.wrap} - {"wrong sign"}
-HARMLESS |= {"brackets missing", "bracket misplaced", "lines in the wrong order", "outside the loop"}
+HARMLESS |= {
+    "brackets missing",
+    "bracket misplaced",
+    "lines in the wrong order",
+    "outside the loop",
+}
 HARMLESS |= {"minus zero", "not for arrays"}
 
 
@@ -47,7 +52,7 @@ def survivors(exercise: Exercise, code: program.Program) -> Any:
     editor = Editor(code, [Tapped(code).trace(case) for case in cases[:4]], evidence)
     watchdog, seen = isolation.Watchdog(), {ast.dump(code.tree)}
     watchdog.seconds, deadline = 5.0, time.monotonic() + SECONDS
-    edits = [e for e in editor.edits() if editor.cost(e) <= DEAREST and e.kind not in HARMLESS]
+    edits = [e for e in propose(editor) if editor.cost(e) <= DEAREST and e.kind not in HARMLESS]
     for number, edit in enumerate(edits):
         if time.monotonic() > deadline:
             yield f"  Only {number} of {len(edits)} edits were tried."
@@ -72,7 +77,9 @@ def main() -> None:
             for exercise in exercises_of(lesson.name).values():
                 code = program.read(solution(lesson, exercise))
                 assert code is not None
-                print(exercise.number, exercise.name, *survivors(exercise, code), sep="\n", flush=True)
+                print(
+                    exercise.number, exercise.name, *survivors(exercise, code), sep="\n", flush=True
+                )
 
 
 if __name__ == "__main__":

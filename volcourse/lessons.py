@@ -33,7 +33,9 @@ check("{name}", hidden=True)
 # How a heading ends with `points_text`, and how a lesson's first cell gives `total_text`.
 POINTS = re.compile(r" \((?:[\d.]+ points?|not graded)\)$")
 TOTAL = re.compile(r"(?<= · )[\d.]+ points?: [^*]*")
-LIBRARY_RULE = "*The check refuses any call to `volref` or `arch` that this exercise does not allow.*"
+LIBRARY_RULE = (
+    "*The check refuses any call to `volref` or `arch` that this exercise does not allow.*"
+)
 BREAK = """\
 ## Break
 

@@ -122,7 +122,9 @@ def examine(exercise: Exercise, answer: Answer, secret: str | None = None) -> Ve
             if secret is not None:
                 # Feedback goes back to the class, so it says nothing of the hidden numbers.
                 how = "raised an error" if outcome.kind == "error" else "gave a wrong result"
-                facts = [f"Your function {how} on the hidden inputs: other numbers, of the same kinds."]
+                facts = [
+                    f"Your function {how} on the hidden inputs: other numbers, of the same kinds."
+                ]
             return Verdict(exercise, FAILED, tuple(facts), position, secret, outcome)
     return Verdict(exercise, PASSED)
 
@@ -166,7 +168,9 @@ def diagnose(
     evidence = _evidence(exercise, verdict.failing, probed=True)
     if evidence.probe:
         case, expected = evidence.cases[evidence.probe], evidence.expected[evidence.probe]
-        if (outcome := answer(case)).kind != failed.kind or not _fault(exercise, case, expected, outcome):
+        if (outcome := answer(case)).kind != failed.kind or not _fault(
+            exercise, case, expected, outcome
+        ):
             evidence = _evidence(exercise, verdict.failing, probed=False)
     for found in study(evidence):
         causes = [finding for finding in found if finding.name]

@@ -22,7 +22,7 @@ from autograde_tests.harness.judging import Answer, Verdict, diagnose, examine, 
 
 SECRET_FILE = "secret_seed.txt"
 # The longest that a student waits for a diagnosis, less the time to start and stop its process.
-SECONDS = 2.8
+SECONDS = 2.7
 Drawing = tuple[str, Any, Any]
 
 

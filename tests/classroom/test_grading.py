@@ -249,7 +249,11 @@ def test_init_needs_no_activated_environment_and_stamps_nbgraders_version(tmp_pa
 
 
 def test_an_unlisted_mistake_reaches_the_feedback_and_the_report(root, run):
-    hand_in(root, "a", notebook(log_returns="def log_returns(p):\n    return 100 * np.log(p[1:] * p[:-1])"))
+    hand_in(
+        root,
+        "a",
+        notebook(log_returns="def log_returns(p):\n    return 100 * np.log(p[1:] * p[:-1])"),
+    )
     run("grade", root)
     assert marks_of(root)["a"].items[0].mistake == "multiplied, not divided"
     page = (root / "feedback/a" / NAME / f"{NAME}.html").read_text("utf-8")

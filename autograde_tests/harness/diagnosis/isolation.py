@@ -30,7 +30,9 @@ MEMORY_BYTES = 1 << 30
 WRITING = os.O_WRONLY | os.O_RDWR | os.O_CREAT | os.O_TRUNC
 # Audit events that change a file, with the number of leading arguments that are paths.
 CHANGES = dict.fromkeys(["remove", "rmdir", "mkdir", "truncate", "chmod", "chown", "utime"], 1)
-CHANGES = {f"os.{name}": n for name, n in (CHANGES | {"rename": 2, "link": 2, "symlink": 2}).items()}
+CHANGES = {
+    f"os.{name}": n for name, n in (CHANGES | {"rename": 2, "link": 2, "symlink": 2}).items()
+}
 CHANGES |= {"sqlite3.connect": 1, "shutil.rmtree": 1}
 REFUSED = ("socket.", "subprocess.", "os.system", "os.exec", "os.spawn", "os.posix_spawn")
 REFUSED += ("os.fork", "os.kill", "os.startfile", "webbrowser.", "builtins.input")

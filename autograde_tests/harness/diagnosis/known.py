@@ -32,8 +32,16 @@ SHARED: list[tuple[str, str, Relation]] = [
     ("wrong sign", "{} has the right size, and the wrong sign.", _times(-1)),
     (UNITS, "{} is 100 times too large. Percent and decimals are mixed.", _times(100)),
     (UNITS, "{} is 100 times too small. Percent and decimals are mixed.", _times(0.01)),
-    (UNITS, "{} is 10,000 times too large: a factor of 100, squared. Check your units.", _times(1e4)),
-    (UNITS, "{} is 10,000 times too small: a factor of 100, squared. Check your units.", _times(1e-4)),
+    (
+        UNITS,
+        "{} is 10,000 times too large: a factor of 100, squared. Check your units.",
+        _times(1e4),
+    ),
+    (
+        UNITS,
+        "{} is 10,000 times too small: a factor of 100, squared. Check your units.",
+        _times(1e-4),
+    ),
     (TIME, "{} is 252 times too large. Days and years are mixed.", _times(252)),
     (TIME, "{} is 252 times too small. Days and years are mixed.", _times(1 / 252)),
     (TIME, "{} is √252 times too large. Check how you annualise.", _times(252**0.5)),
@@ -52,7 +60,11 @@ SHARED: list[tuple[str, str, Relation]] = [
     ("one value too many", "{} has one value too many, at the end.", lambda g, r: (g[:-1], r)),
     ("one value too few", "{} lacks its first value.", lambda g, r: (g, r[1:])),
     ("one value too few", "{} lacks its last value.", lambda g, r: (g, r[:-1])),
-    ("extra dimension", "{} has the right values, in a column or a row of a matrix.", lambda g, r: (g.squeeze(), r)),
+    (
+        "extra dimension",
+        "{} has the right values, in a column or a row of a matrix.",
+        lambda g, r: (g.squeeze(), r),
+    ),
 ]
 
 
@@ -75,7 +87,10 @@ class Recogniser:
     """``cases`` are inputs with their right results, and the first is the one that failed."""
 
     def __init__(
-        self, exercise: Exercise, cases: list[tuple[Case, Any]], outcome_of: Callable[[int], Outcome]
+        self,
+        exercise: Exercise,
+        cases: list[tuple[Case, Any]],
+        outcome_of: Callable[[int], Outcome],
     ) -> None:
         self.exercise, self.cases, self.outcome_of = exercise, cases, outcome_of
         self.exact = [mistake for mistake in exercise.mistakes if mistake.when is None]
@@ -116,7 +131,11 @@ class Recogniser:
         outcome = self.outcome_of(position)
         try:
             expected = self.cases[position][1]
-            return comparing.conform(outcome.value, expected, self.exercise.parts) if outcome.kind == "value" else None
+            return (
+                comparing.conform(outcome.value, expected, self.exercise.parts)
+                if outcome.kind == "value"
+                else None
+            )
         except comparing.Misfit:
             return None
 
@@ -126,7 +145,9 @@ class Recogniser:
         if mistake.when:
             is_finite = got is not None and not comparing.difference(got, expected, exercise, True)
             return is_finite and mistake.when(got, **case)
-        positions = [n for n, (c, _) in enumerate(self.cases) if not mistake.only or mistake.only(**c)]
+        positions = [
+            n for n, (c, _) in enumerate(self.cases) if not mistake.only or mistake.only(**c)
+        ]
         if 0 not in positions:
             return False
         if (part := mistake.part) is None:
@@ -153,7 +174,9 @@ class Recogniser:
             others = [other for other in range(len(parts)) if other != part]
             if any(self._holds(lambda g, r: (g, r), part, other, count) for other in others):
                 order = ", ".join(parts)
-                yield Finding(f"Your results are in the wrong order. It is ({order}).", "wrong order")
+                yield Finding(
+                    f"Your results are in the wrong order. It is ({order}).", "wrong order"
+                )
                 return
             for name, text, relation in SHARED:
                 if self._holds(relation, part, part, count):
@@ -168,7 +191,9 @@ class Recogniser:
             try:
                 if mine is not None and theirs is not None:
                     got, expected = got[mine], expected[theirs]
-                one, other = relation(np.asarray(got, dtype=float), np.asarray(expected, dtype=float))
+                one, other = relation(
+                    np.asarray(got, dtype=float), np.asarray(expected, dtype=float)
+                )
             except (TypeError, ValueError, LookupError):
                 return False
             if one.shape != np.shape(other) or not comparing.close(one, other, self.exercise).all():

@@ -41,18 +41,40 @@ class Program:
                     waiting.append((key, value))
         # Helpers come first, since one may be the default value of an argument.
         ordered = list(found.items())[::-1]
-        self.text = "\n\n".join(ast.unparse(node) for _, (node, _) in ordered) + "\n"
-        self.tree = ast.parse(self.text)
-        self.main = self.tree.body[-1]
-        self.nodes = list(ast.walk(self.tree))
-        self.parent = {c: node for node in self.nodes for c in ast.iter_child_nodes(node)}
-        self._lines = self.text.encode().splitlines(True)
-        self._starts = [0, *accumulate(len(line.decode()) for line in self._lines)]
+        self._parse("\n\n".join(ast.unparse(node) for _, (node, _) in ordered) + "\n")
         self._written: dict[ast.AST, tuple[str, str, Any]] = {}
         for ours, (name, (theirs, file)) in zip(self.tree.body, ordered, strict=True):
             pairs = zip(ast.walk(ours), ast.walk(theirs), strict=True)
             self._written |= {node: (name, file, original) for node, original in pairs}
         self._sources = {file: linecache.getlines(file) for _, file in found.values()}
+
+    def _parse(self, text: str) -> None:
+        self.text, self.tree = text, ast.parse(text)
+        self.main: Any = self.tree.body[-1]
+        self.arguments: list[ast.arg] = [*self.main.args.posonlyargs, *self.main.args.args]
+        self.nodes = list(ast.walk(self.tree))
+        self.parent = {c: node for node in self.nodes for c in ast.iter_child_nodes(node)}
+        self._lines = text.encode().splitlines(True)
+        self._starts = [0, *accumulate(len(line.decode()) for line in self._lines)]
+        # Those that give the function's own result.
+        self.returns = [
+            node
+            for node in self.nodes
+            if isinstance(node, ast.Return) and node.value
+            if [n for n in self.ancestors(node) if isinstance(n, ast.FunctionDef)] == [self.main]
+        ]
+
+    def edited(self, text: str) -> "Program":
+        """The program with another text. It can be run and traced, but not quoted."""
+        other = copy.copy(self)
+        other._parse(text)
+        return other
+
+    def bound_in(self, definition: ast.AST) -> list[str]:
+        """The names of a function's arguments and variables."""
+        nodes = list(ast.walk(definition))
+        stored = [n.id for n in nodes if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store)]
+        return list(dict.fromkeys([*(n.arg for n in nodes if isinstance(n, ast.arg)), *stored]))
 
     def span(self, node: Any) -> tuple[int, int]:
         """Where a node begins and ends in ``text``."""
@@ -75,7 +97,7 @@ class Program:
     def statement(self, node: ast.AST) -> ast.stmt:
         return next(n for n in (node, *self.ancestors(node)) if isinstance(n, ast.stmt))
 
-    def top(self, node: ast.AST) -> ast.AST:
+    def top(self, node: ast.AST) -> Any:
         """The definition, of the function or of a helper, that holds a node."""
         return [node, *self.ancestors(node)][-2]
 

@@ -1,146 +1,141 @@
 """Looking for one or two small edits after which a student's code gives the right results.
 
-An edit counts only if it is right on every input, the fresh ones included.
+An edit counts only if it is right on every input, the fresh ones included. There are too many pairs
+to try, so the first of two is one that brings the answer nearer to the worked one.
 """
 
-import ast
-import pickle
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from autograde_tests.harness import comparing
-from autograde_tests.harness.diagnosis.edits import Edit, Editor, apply
-from autograde_tests.harness.diagnosis.findings import Evidence, Finding
-from autograde_tests.harness.diagnosis.isolation import OutOfTime, Watchdog
+from autograde_tests.harness.diagnosis.edits import Edit, Editor, apply, propose
+from autograde_tests.harness.diagnosis.findings import Finding
 from autograde_tests.harness.diagnosis.kinds import KINDS
-from autograde_tests.harness.diagnosis.program import Program
 from autograde_tests.harness.diagnosis.steps import Steps
-from autograde_tests.harness.diagnosis.tracing import Trace, digest, keys, numbers
-from autograde_tests.harness.plain import to_plain
+from autograde_tests.harness.diagnosis.tracing import digest, keys, numbers
+from autograde_tests.harness.diagnosis.trial import FAILED, Trial
 
-FAILED = object()
 # Once an edit passes, those that cost this much more are tried too, and the best is chosen.
 MARGIN = 1.0
 MOST_PROMISING = 8
 
 
-class Trial:
-    """Runs versions of an answer on the inputs, and stops those that go on for too long."""
-
-    def __init__(self, evidence: Evidence) -> None:
-        self.evidence, self.watchdog = evidence, Watchdog()
-        self._inputs = [pickle.dumps(list(case.values())) for case in evidence.cases]
-        self._order = [n for n in range(len(evidence.cases)) if n == 0 or n != evidence.probe]
-        self._seconds: dict[int, float] = {}
-
-    def result(self, function: Callable[..., Any], position: int) -> Any:
-        """The first call on an input, which is the unedited answer's, sets the time allowed."""
-        self.watchdog.seconds, began = self._seconds.get(position, 1.0), time.process_time()
-        try:
-            return to_plain(self.watchdog.run(function, *pickle.loads(self._inputs[position])))
-        except (Exception, OutOfTime, SystemExit):
-            return FAILED
-        finally:
-            self._seconds.setdefault(position, 0.05 + 10 * (time.process_time() - began))
-
-    def is_right(self, result: Any, position: int) -> bool:
-        expected = self.evidence.expected[position]
-        return result is not FAILED and comparing.same(result, expected, self.evidence)
-
-    def passes(self, function: Callable[..., Any]) -> bool:
-        for position in self._order:
-            if not self.is_right(self.result(function, position), position):
-                # An input that stopped one edit is likely to stop the next.
-                self._order.sort(key=lambda other: other != position)
-                return False
-        return True
-
-
 class Run(NamedTuple):
-    """``credit`` is for the result: a little for having one, and much if it is right."""
+    """``credit`` is for the result: a little for having one, more for each value that is right."""
 
     passes: bool
     result: Any
-    variables: dict[str, Any]
+    variables: list[Any]
     credit: float
 
 
 class Search:
-    def __init__(self, program: Program, trial: Trial, steps: Steps, traces: list[Trace]) -> None:
-        self.program, self.trial, self.steps = program, trial, steps
-        self.editor = Editor(program, traces, trial.evidence)
-        self.edits = self.editor.edits()
-        self._probe = trial.evidence.probe
-        self._expected = numbers(trial.evidence.expected[self._probe])
-        self._slack = 2 * (trial.evidence.atol + trial.evidence.rtol * np.abs(self._expected))
+    def __init__(self, editor: Editor, trial: Trial, steps: Steps) -> None:
+        self.editor, self.trial, self.steps = editor, trial, steps
+        self.program, self.edits, evidence = editor.program, propose(editor), trial.evidence
+        self._probe = evidence.probe
+        self._expected = numbers(evidence.expected[self._probe])
+        self._slack = 2 * (evidence.atol + evidence.rtol * np.abs(self._expected))
         self._variables: dict[str, Any] = {}
         self._progress: dict[Edit, float] = {}
         self._digests: dict[Edit, str] = {}
-        # The function hands over its variables as it ends, to show how near it has come.
-        main = program.main
-        assert isinstance(main, ast.FunctionDef)
-        self._watched = main.name
+        self._right_already: list[int] | None = None
 
-    def _version(self, *edits: Edit) -> Callable[..., Any] | None:
-        if (text := apply(self.program.text, *edits)) is None:
-            return None
-        head, _, body = text.rpartition(f"def {self._watched}(")
-        first, _, rest = body.partition("\n")
-        ending = " finally:\n  _keep(locals())\n"
-        try:
-            return self.program.define(
-                f"{head}def {self._watched}({first}\n try:\n{rest}{ending}", _keep=self._keep
-            )
-        except Exception:
-            return None
-
-    def _keep(self, variables: dict[str, Any]) -> None:
-        self._variables = variables
-
-    def _try(self, *edits: Edit) -> Run:
-        """Run the edited answer on the probe, and on the other inputs if it is right there."""
-        self._variables = {}
-        function = self._version(*edits)
-        result = FAILED if function is None else self.trial.result(function, self._probe)
-        variables = self._variables
-        if function is None or result is FAILED:
-            return Run(False, "", variables, 0.0)
-        expected, flat = self._expected, numbers(result)
-        fits = flat.shape == expected.shape
-        is_near = fits and not np.any(np.abs(flat - expected) > self._slack)
-        is_right = is_near and self.trial.is_right(result, self._probe)
-        right = np.sum((np.abs(flat - expected) <= self._slack) & (expected != 0)) if fits else 0
-        credit = 1000 if is_right else 0.5 + fits + 2 * min(int(right), 100)
-        return Run(is_right and self.trial.passes(function), result, {**variables, "": flat}, credit)
-
-    def _nearness(self, run: Run) -> float:
-        """How much of the worked answer a run reproduced."""
-        found = [numbers(v)[:300] for v in run.variables.values() if not isinstance(v, int)]
-        mine = keys(np.concatenate(found)).tolist() if found else []
-        steps = self.steps
-        return run.credit + len(steps.named.intersection(mine)) + len(steps.pool.intersection(mine)) / 4
-
-    def one_edit(self, deadline: float, dearest: float = np.inf) -> list[Edit]:
-        passing: list[Edit] = []
-        self._start = self._nearness(self._try())
+    def one_edit(self, deadline: float) -> list[Edit]:
+        passing, start, cost = list[Edit](), self._nearness(self._try()), self.editor.cost
         for edit in self.edits:
-            limit = self.editor.cost(passing[0]) + MARGIN if passing else dearest
-            if self.editor.cost(edit) > limit or time.monotonic() > deadline:
+            if time.monotonic() > deadline or (passing and cost(edit) > cost(passing[0]) + MARGIN):
                 break
             run = self._try(edit)
-            self._progress[edit] = self._nearness(run) - self._start
+            self._progress[edit] = self._nearness(run) - start
             if self._progress[edit] >= 0:
                 self._digests[edit] = digest(run.result) if run.credit else ""
             passing += [edit] * run.passes
-        return sorted(passing, key=self._rank)[:1]
 
-    def _rank(self, edit: Edit) -> tuple[float, ...]:
-        """Of two edits that both pass, one may only cancel the slip further on."""
-        size = sum(len(self.program.source(node)) for node in edit.nodes)
-        return -self._progress[edit], self.editor.cost(edit), size
+        def rank(edit: Edit) -> tuple[float, int]:
+            # Of two edits that pass, one may only cancel the slip further on, and leave steps wrong.
+            behind = max(self._progress[other] for other in passing) - self._progress[edit]
+            return cost(edit) + 0.6 * min(behind, 1), len(self.editor.source(edit.nodes[0]))
+
+        return sorted(passing, key=rank)[:1]
+
+    def two_edits(self, deadline: float) -> list[Edit]:
+        pairs = [
+            (0.7 * place + self.editor.cost(second), first, second)
+            for place, first in enumerate(self._promising())
+            for second in self.edits
+            if second.nodes != first.nodes or KINDS[first.kind].cost + KINDS[second.kind].cost < 5
+        ]
+        for _, first, second in sorted(pairs, key=lambda pair: pair[0]):
+            if time.monotonic() > deadline:
+                break
+            # An edit that spoils what was right is no slip mended, but half of another method.
+            if self._try(first, second).passes and all(map(self._spoils_nothing, (first, second))):
+                return sorted([first, second], key=lambda edit: self.editor.span(edit.nodes[0]))
+        return []
+
+    def into_known_mistake(self) -> list[Finding]:
+        """An edit that leaves exactly a known mistake, and that mistake.
+
+        An edit can also make a mistake. So it must spoil no step that was right, and either mend
+        one or only add a step.
+        """
+        if self.steps.trace.error:
+            return []
+        before = self.steps.reproduced(self.program.text)
+        for edit in self._promising():
+            for name, hint, digests in self.trial.evidence.known:
+                if digests[self._probe] != self._digests[edit]:
+                    continue
+                after = self.steps.reproduced(apply(self.program.text, edit) or "")
+                only_adds = all(start == end for start, end, _ in edit.changes)
+                is_sound = after >= before if only_adds else after > before
+                if is_sound and self._spoils_nothing(edit) and (function := self._version(edit)):
+                    results = (self.trial.result(function, n) for n in range(len(digests)))
+                    if all(digest(r) == d for r, d in zip(results, digests, strict=True)):
+                        return [self.describe(edit), Finding(hint, name)]
+        return []
+
+    def describe(self, edit: Edit) -> Finding:
+        program, node = self.program, edit.nodes[0]
+        text = KINDS[edit.kind].say.format(code=program.quote(node), other=edit.other)
+        again = " The same slip is made more than once." * (len(edit.nodes) > 1)
+        return program.finding(f"{program.place(node)}: {text}{again}", edit.kind, edit.nodes)
+
+    def _version(self, *edits: Edit) -> Callable[..., Any] | None:
+        """The edited function. It hands over its variables as it ends, to show how near it came."""
+        if (text := apply(self.program.text, *edits)) is None:
+            return None
+        body = text.index("\n", ("\n" + text).rindex("\ndef "))
+        watched = f"{text[:body]}\n try:{text[body:]} finally:\n  _keep(locals())\n"
+        try:
+            return self.program.define(watched, _keep=self._variables.update)
+        except Exception:
+            return None
+
+    def _try(self, *edits: Edit) -> Run:
+        """Run the edited answer on the probe, and on the other inputs if it is right there."""
+        self._variables.clear()
+        function = self._version(*edits)
+        result = FAILED if function is None else self.trial.result(function, self._probe)
+        variables = list(self._variables.values())
+        if function is None or result is FAILED:
+            return Run(False, result, variables, 0.0)
+        flat = numbers(result)
+        if flat.shape != self._expected.shape:
+            return Run(False, result, [*variables, flat], 0.5)
+        gaps = np.abs(flat - self._expected)
+        if not np.any(gaps > self._slack) and self.trial.is_right(result, self._probe):
+            return Run(self.trial.passes(function), result, [*variables, flat], 1000.0)
+        right = int(np.sum((gaps <= self._slack) & (self._expected != 0)))
+        return Run(False, result, [*variables, flat], 1.5 + 2 * min(right, 100))
+
+    def _nearness(self, run: Run) -> float:
+        found = [numbers(value)[:300] for value in run.variables if not isinstance(value, int)]
+        mine, steps = keys(np.concatenate(found)) if found else set(), self.steps
+        return run.credit + len(steps.named & mine) + len(steps.pool & mine) / 4
 
     def _promising(self) -> list[Edit]:
         """Edits that bring the answer nearer, or turn it into a known mistake."""
@@ -153,37 +148,9 @@ class Search:
             distinct.setdefault(self._digests[edit] or edit, edit)
         return list(distinct.values())[:MOST_PROMISING]
 
-    def two_edits(self, deadline: float) -> list[Edit]:
-        cost = self.editor.cost
-        pairs = [
-            (0.7 * place + cost(second), first, second)
-            for place, first in enumerate(self._promising())
-            for second in self.edits
-            if second is not first
-        ]
-        for _, first, second in sorted(pairs, key=lambda pair: pair[0]):
-            if time.monotonic() > deadline:
-                break
-            if self._try(first, second).passes:
-                return sorted([first, second], key=lambda edit: self.program.span(edit.nodes[0]))
-        return []
-
-    def into_known_mistake(self) -> Iterator[Finding]:
-        """An edit that brings the answer nearer, and leaves exactly a known mistake.
-
-        One that did not bring it nearer may have made that mistake itself.
-        """
-        for edit in self._promising():
-            for name, hint, digests in self.trial.evidence.known:
-                function = self._version(edit)
-                if function and digests[self._probe] == self._digests[edit]:
-                    results = (self.trial.result(function, n) for n in range(len(digests)))
-                    if all(digest(r) == d for r, d in zip(results, digests, strict=True)):
-                        yield from (self.describe(edit), Finding(hint, name))
-                        return
-
-    def describe(self, edit: Edit) -> Finding:
-        node = edit.nodes[0]
-        text = KINDS[edit.kind].say.format(code=self.program.quote(node), other=edit.other)
-        again = " The same slip is made more than once." * (len(edit.nodes) > 1)
-        return self.program.finding(f"{self.program.place(node)}: {text}{again}", edit.kind, edit.nodes)
+    def _spoils_nothing(self, edit: Edit) -> bool:
+        """Whether the edited answer is still right on every input on which it was."""
+        if self._right_already is None:
+            self._right_already = self.trial.right_on(self.program.define(self.program.text))
+        function, right = self._version(edit), self._right_already
+        return function is not None and self.trial.right_on(function, right) == right

@@ -6,55 +6,60 @@ from collections.abc import Iterator
 import numpy as np
 
 from autograde_tests.harness.diagnosis import traps
+from autograde_tests.harness.diagnosis.edits import Edit, Editor
 from autograde_tests.harness.diagnosis.findings import Evidence, Finding
 from autograde_tests.harness.diagnosis.program import Program
-from autograde_tests.harness.diagnosis.search import Search, Trial
+from autograde_tests.harness.diagnosis.search import Search
 from autograde_tests.harness.diagnosis.steps import Steps
-from autograde_tests.harness.diagnosis.tracing import Tapped
+from autograde_tests.harness.diagnosis.tracing import Tapped, numbers
+from autograde_tests.harness.diagnosis.trial import Trial
 
-MENDED = [
-    "One small change there gives the right results.",
-    "A small change in each of these two places gives the right results.",
-]
+MENDED = {
+    1: "One small change there gives the right results.",
+    2: "A small change in each of these two places gives the right results.",
+}
+SECONDS_TO_LOCATE = 0.4
 
 
-def study(program: Program, deadline: float, evidence: Evidence, line_only: bool = False) -> Iterator[list[Finding]]:
+def study(program: Program, deadline: float, evidence: Evidence) -> Iterator[list[Finding]]:
     """Ever better accounts of what is wrong. The last to arrive in time is the one to give."""
-    np.seterr(all="ignore")
     began = time.monotonic()
-    seconds = deadline - began
-    trial, tapped = Trial(evidence), Tapped(program)
-    unedited = program.define(program.text)
-    if trial.is_right(trial.result(unedited, 0), 0):
-        return  # what was read is not the code that failed
-    trace = tapped.trace(evidence.cases[0])
-    found = traps.seen(program, trace, evidence)
-    if nan := traps.first_nan(program, trace, evidence):
-        found.append(nan)
-    yield found
-    if trace.result is None and trace.error is None and found and found[0].name != "case not covered":
+    if (search := _search(program, evidence)) is None:
         return
-
-    probed = tapped.trace(evidence.cases[evidence.probe]) if evidence.probe else trace
-    steps = Steps(program, probed, evidence)
-    search = Search(program, trial, steps, [trace, probed])
-    edits = search.one_edit(began + (0.15 if line_only else 0.55) * seconds)
-    if not edits and not line_only:
-        where = []
-        if probed.error is None:
-            mendable = steps.mendable(
-                tapped, lambda f, n: trial.is_right(trial.result(f, n), n), began + 0.65 * seconds
-            )
-            suspects = steps.suspects(mendable and mendable[0]) if evidence.steps else []
-            if suspects and not any(finding.name and finding.lines for finding in found):
-                call = traps.library_call(steps, suspects[0])
-                where = [call or steps.finding(suspects, mendable)]
-        yield list(search.into_known_mistake()) or found + where
-        edits = search.two_edits(began + seconds)
+    steps, trace = search.steps, search.editor.traces[0]
+    nothing = traps.no_result(program, trace)
+    nan = traps.first_nan(program, trace, numbers(evidence.expected[0]))
+    found = [finding for finding in (nothing, *traps.seen(program, trace), nan) if finding]
+    yield found
+    if nothing and not program.returns:
+        return
+    if not (edits := search.one_edit(began + 0.6 * (deadline - began))):
+        where = steps.finding(began + 0.7 * (deadline - began))
+        if where and not any(finding.name and finding.lines for finding in found):
+            found = [*found, traps.library_call(steps, where[0]) or where[1]]
+        yield found
+        yield search.into_known_mistake() or found
+        edits = search.two_edits(deadline)
     if edits:
-        yield [*map(search.describe, edits), Finding(MENDED[len(edits) - 1], is_proof=True)]
+        yield _mended(search, edits)
 
 
 def locate(program: Program, deadline: float, evidence: Evidence) -> Iterator[list[Finding]]:
     """As `study`, but brief: the cause is known, and only its line is wanted."""
-    return study(program, deadline, evidence, line_only=True)
+    deadline = min(deadline, time.monotonic() + SECONDS_TO_LOCATE)
+    if (search := _search(program, evidence)) and (edits := search.one_edit(deadline)):
+        yield _mended(search, edits)
+
+
+def _search(program: Program, evidence: Evidence) -> Search | None:
+    np.seterr(all="ignore")
+    trial, tapped = Trial(evidence), Tapped(program)
+    if trial.works(program.define(program.text), 0):
+        return None  # what was read is not the code that failed
+    steps = Steps(tapped, trial)
+    traces = [tapped.trace(evidence.cases[0]), steps.trace] if evidence.probe else [steps.trace]
+    return Search(Editor(program, traces, evidence), trial, steps)
+
+
+def _mended(search: Search, edits: list[Edit]) -> list[Finding]:
+    return [*map(search.describe, edits), Finding(MENDED[len(edits)], is_proof=True)]

@@ -4,7 +4,6 @@ import ast
 import copy
 import zlib
 from collections import defaultdict
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -17,7 +16,6 @@ from autograde_tests.harness.exercise import Case
 MOST_EVALUATIONS = 600
 MOST_NUMBERS = 20_000
 NOTHING = np.empty(0)
-Tap = Callable[[int, Any], Any]
 
 
 def numbers(value: Any, depth: int = 0) -> np.ndarray:
@@ -37,9 +35,9 @@ def numbers(value: Any, depth: int = 0) -> np.ndarray:
 
 
 @np.errstate(over="ignore")
-def keys(values: np.ndarray) -> np.ndarray:
-    """Values rounded to about seven digits, so that equal ones can be looked up."""
-    return values.astype(np.float32)
+def keys(values: np.ndarray) -> set[float]:
+    """Values rounded to about seven digits, so that equal ones can be looked up. NaN is left out."""
+    return set(values[values == values].astype(np.float32).tolist())
 
 
 @np.errstate(all="ignore")
@@ -54,10 +52,34 @@ def digest(value: Any) -> str:
     return f"{len(flat)} {zlib.crc32(((bits + 37) >> 7).tobytes())} {words}"
 
 
+def sort_of(value: Any) -> set[str]:
+    """The words by which ``kinds.toml`` says what an edit suits."""
+    if isinstance(value, bool | np.bool_):
+        return {"truth"}
+    if isinstance(value, int | float | complex | np.number):
+        return {"numeric", "integer" if isinstance(value, int | np.integer) else "real"}
+    if isinstance(value, list | tuple | range):
+        return {"sequence", "list"}
+    if isinstance(value, np.ndarray | pd.Series | pd.DataFrame):
+        shape = "matrix" if value.ndim > 1 else "vector"
+        words = {"numeric", "sequence", "array", shape, "real"}
+        if not isinstance(value, np.ndarray):
+            return words | {"pandas"}
+        return words | {"whole"} if value.dtype.kind in "iub" else words
+    return {"object"}
+
+
+def called(node: ast.AST) -> str:
+    """The last name of the function, if a node is a call."""
+    function = getattr(node, "func", None)
+    return getattr(function, "attr", getattr(function, "id", ""))
+
+
 @dataclass
 class Trace:
     """One run. ``events`` has each expression with its value, in the order of evaluation."""
 
+    arguments: int
     events: list[tuple[ast.AST, Any]] = field(default_factory=list)
     values: dict[ast.AST, list[Any]] = field(default_factory=lambda: defaultdict(list))
     result: Any = None
@@ -99,13 +121,13 @@ class Tapped:
         return self._function(*copy.deepcopy(list(case.values())))
 
     def trace(self, case: Case) -> Trace:
-        trace = Trace()
+        trace = Trace(len(case))
 
         def keep(number: int, value: Any) -> Any:
             node = self.program.nodes[number]
             if len(trace.values[node]) < MOST_EVALUATIONS:
                 # A copy, since arrays are filled in later; but not of a whole array for one item.
-                is_data = isinstance(value, np.ndarray | list | pd.Series | pd.DataFrame)
+                is_data = isinstance(value, np.ndarray | list | dict | pd.Series | pd.DataFrame)
                 is_indexed = isinstance(self.program.parent[node], ast.Subscript)
                 kept = value.copy() if is_data and not is_indexed else value
                 trace.values[node].append(kept)

@@ -3,19 +3,25 @@
 import ast
 import re
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from autograde_tests.harness.diagnosis.edits import called, sort_of
-from autograde_tests.harness.diagnosis.findings import Evidence, Finding
+from autograde_tests.harness.diagnosis.findings import Finding
 from autograde_tests.harness.diagnosis.kinds import KINDS, TRAPS
 from autograde_tests.harness.diagnosis.program import Program
 from autograde_tests.harness.diagnosis.steps import Steps
-from autograde_tests.harness.diagnosis.tracing import Trace, assigned, numbers, root
+from autograde_tests.harness.diagnosis.tracing import (
+    Trace,
+    assigned,
+    called,
+    numbers,
+    root,
+    sort_of,
+)
 
 Seen = Iterator[tuple[str, ast.AST]]
+UNSEEDED = re.compile(r"(\w+\.)?random\.(default_rng\(\)$|(?!default_rng|seed|[A-Z])\w+\()")
 
 
 def of_error(detail: str) -> Finding | None:
@@ -32,113 +38,124 @@ def line_of(detail: str) -> int | None:
     return int(found[1]) if found else None
 
 
-def seen(program: Program, trace: Trace, evidence: Evidence) -> list[Finding]:
-    found: dict[str, Finding] = {}
-    for look in (_results, _arguments, _statements, _operations):
-        for name, node in look(program, trace, evidence):
-            words = TRAPS["seen"].get(name) or KINDS[name].say
-            text = words.format(code=program.quote(node), other="")
-            is_placed = not isinstance(node, ast.arg | ast.FunctionDef)
-            text = f"{program.place(node)}: {text[0].lower()}{text[1:]}" if is_placed else text
-            found.setdefault(name, program.finding(text, name, [node] * is_placed))
-    return list(found.values())
+def _finding(program: Program, name: str, node: ast.AST) -> Finding:
+    text = (TRAPS["seen"].get(name) or KINDS[name].say).format(code=program.quote(node))
+    if isinstance(node, ast.arg | ast.FunctionDef):
+        return program.finding(text, name, [])
+    return program.finding(f"{program.place(node)}: {text}", name, [node])
 
 
-def _results(program: Program, trace: Trace, evidence: Evidence) -> Seen:
-    if trace.result is None and trace.error is None and evidence.expected[0] is not None:
-        own: list[Any] = [n for n in ast.walk(program.main) if isinstance(n, ast.stmt)]
-        returns = [n for n in own if isinstance(n, ast.Return) and n.value]
-        returns = [n for n in returns if next(a for a in program.ancestors(n) if isinstance(a, ast.FunctionDef)) is program.main]
-        last = max(own, key=program.span)
-        if not returns:
-            is_printed = called(getattr(last, "value", last)) == "print"
-            yield "printed, not returned" if is_printed else "no return", last
-        elif not any(trace.values.get(n.value) for n in returns):
-            yield "case not covered", program.main
+def no_result(program: Program, trace: Trace) -> Finding | None:
+    if (
+        trace.result is not None
+        or trace.error
+        or any(r.value in trace.values for r in program.returns)
+    ):
+        return None
+    if program.returns:
+        return _finding(program, "case not covered", program.main)
+    last = max((n for n in ast.walk(program.main) if isinstance(n, ast.stmt)), key=program.span)
+    is_printed = isinstance(last, ast.Expr) and called(last.value) == "print"
+    return _finding(program, "printed, not returned" if is_printed else "no return", last)
 
 
-def _arguments(program: Program, trace: Trace, evidence: Evidence) -> Seen:
-    assert isinstance(program.main, ast.FunctionDef)
-    names = [node for node in ast.walk(program.main) if isinstance(node, ast.Name)]
-    arguments = program.main.args.args[: len(evidence.cases[0])]
-    unused = [a for a in arguments if not any(node.id == a.arg for node in names)]
-    if len(unused) < len(arguments) or len(arguments) == 1:
-        yield from (("argument never used", argument) for argument in unused)
+def seen(program: Program, trace: Trace) -> list[Finding]:
+    """The first case of each trap."""
+    found: dict[str, ast.AST] = {}
     for node in program.nodes:
-        if isinstance(node, ast.Name) and trace.first(node) is not None:
-            outside = program.namespace.get(node.id)
-            bound = {getattr(n, "arg", None) or getattr(n, "id", "") for n in ast.walk(program.top(node)) if isinstance(n, ast.arg) or isinstance(getattr(n, "ctx", None), ast.Store)}
-            if "array" in sort_of(outside) and np.size(outside) > 20 and node.id not in bound:
-                yield "variable from the notebook", node
-        is_draw = isinstance(node, ast.Call) and re.search(r"\brandom\.(?!default_rng\(\w|seed)|\.rvs$", program.source(node.func) + "(" * 0) and not (called(node) == "default_rng" and node.args)
-        if is_draw and node in trace.values and "random_state" not in program.source(node):
+        for look in (_names, _statements, _subscripts, _operations):
+            for name, where in look(program, trace, node):
+                found.setdefault(name, where)
+    return [_finding(program, name, node) for name, node in found.items()]
+
+
+def _names(program: Program, trace: Trace, node: ast.AST) -> Seen:
+    if node is program.main:
+        used = {each.id for each in ast.walk(node) if isinstance(each, ast.Name)}
+        needed = program.arguments[: trace.arguments]
+        yield from (("argument never used", each) for each in needed if each.arg not in used)
+    if isinstance(node, ast.Name) and node in trace.values:
+        outside = program.namespace.get(node.id)
+        is_data = "array" in sort_of(outside) and len(numbers(outside)) > 20
+        if is_data and node.id not in program.bound_in(program.top(node)):
+            yield "variable from the notebook", node
+
+
+def _statements(program: Program, trace: Trace, node: ast.AST) -> Seen:
+    parent = program.parent.get(node)
+    if isinstance(node, ast.Return) and isinstance(parent, ast.For) and node in parent.body:  # noqa: SIM102
+        if not any(isinstance(each, ast.Continue) for each in ast.walk(parent)):
+            yield "return inside a loop", node
+    if isinstance(node, ast.Expr) and "numeric" in sort_of(trace.first(node.value)):
+        text = program.source(node)
+        if "out=" not in text and called(node.value) != "pop":
+            yield "formula cut in two" if text[0] in "+-" else "result not kept", node
+    for target, value in assigned(node):
+        if not isinstance(target, ast.Subscript):
+            continue
+        if "whole" in sort_of(trace.first(target.value)) and np.any(trace.flat(value) % 1 > 0):
+            yield "decimals lost", target
+        is_lagged = program.source(target.slice) == "1:" and len(trace.values.get(value, ())) == 1
+        if is_lagged and re.search(rf"\b{root(target)}\[:-1\]", program.source(value)):
+            yield "recursion without a loop", target
+
+
+def _subscripts(program: Program, trace: Trace, node: ast.AST) -> Seen:
+    if not isinstance(node, ast.Subscript):
+        return
+    index, read = trace.flat(node.slice), trace.flat(node)
+    is_counted = isinstance(node.slice, ast.BinOp) and len(index) == len(read)
+    if is_counted and np.any(index >= 0) and np.any(read[index < 0] != 0):
+        yield "negative index", node
+    for limit in ast.iter_child_nodes(node.slice) if isinstance(node.slice, ast.Slice) else ():
+        if isinstance(limit, ast.UnaryOp) and np.any(trace.flat(limit) == 0):
+            yield "minus zero", node
+
+
+def _operations(program: Program, trace: Trace, node: ast.AST) -> Seen:
+    if node not in trace.values:
+        return
+    match node:
+        case ast.Compare(_, [ast.Eq() | ast.NotEq()], [right]):
+            if re.fullmatch(r"\w+\.nan|float\('nan'\)", program.source(right)):
+                yield "compared with NaN", node
+        case ast.BinOp(left, _, right) | ast.Call(ast.Attribute(left, "corr" | "cov"), [right]):
+            one, other = trace.first(left), trace.first(right)
+            are_labelled = isinstance(one, pd.Series) and isinstance(other, pd.Series)
+            if are_labelled and len(one) == len(other) and not one.index.equals(other.index):
+                yield "labels matched", node
+            is_joined = isinstance(getattr(node, "op", None), ast.Add) and isinstance(one, list)
+            if is_joined and isinstance(other, np.ndarray) and len(one) < other.size:
+                yield "list added to an array", node
+        case ast.Call(ast.Name("zip"), arguments):
+            given = {argument.arg for argument in program.arguments}
+            lengths = {len(trace.flat(a)) for a in arguments if program.source(a) in given}
+            if len(lengths) > 1 and all(np.ndim(trace.first(a)) == 1 for a in arguments):
+                yield "zip stops early", node
+        case ast.Call() if UNSEEDED.match(program.source(node)):
             yield "random numbers", node
 
 
-def _statements(program: Program, trace: Trace, evidence: Evidence) -> Seen:
-    for node in program.nodes:
-        parent = program.parent.get(node)
-        if isinstance(node, ast.Return) and isinstance(parent, ast.For) and node in parent.body:
-            if not any(isinstance(n, ast.Continue) for n in ast.walk(parent)):
-                yield "return inside a loop", node
-        if isinstance(node, ast.Expr) and "numeric" in sort_of(trace.first(node.value)):
-            if "out=" not in (text := program.source(node)):
-                yield "formula cut in two" if text[0] in "+-" else "result not kept", node
-        for target, value in assigned(node):
-            if not isinstance(target, ast.Subscript):
-                continue
-            stored = trace.flat(value)
-            if "whole" in sort_of(trace.first(target.value)) and np.any(stored % 1 > 0):
-                yield "decimals lost", target
-            is_whole = isinstance(target.slice, ast.Slice) and program.source(target.slice) == "1:"
-            if is_whole and f"{root(target)}[:-1]" in program.source(value) and not any(isinstance(a, ast.For | ast.While) for a in program.ancestors(node)):
-                yield "recursion without a loop", target
-
-
-def _operations(program: Program, trace: Trace, evidence: Evidence) -> Seen:
-    for node in program.nodes:
-        if isinstance(node, ast.Subscript) and isinstance(node.ctx, ast.Load):
-            index = trace.flat(node.slice)
-            if isinstance(node.slice, ast.BinOp) and len(index) == len(read := trace.flat(node)):
-                if np.any(index >= 0) and np.any(read[index < 0] != 0):
-                    yield "negative index", node
-            for end in (getattr(node.slice, "lower", None), getattr(node.slice, "upper", None)):
-                if isinstance(end, ast.UnaryOp) and np.any(trace.flat(end) == 0):
-                    yield "minus zero", node
-        if isinstance(node, ast.Compare) and isinstance(node.ops[0], ast.Eq | ast.NotEq):
-            if re.fullmatch(r"\w+\.nan|float\('nan'\)", program.source(node.comparators[0])):
-                yield "compared with NaN", node
-        if isinstance(node, ast.BinOp):
-            left, right = trace.first(node.left), trace.first(node.right)
-            if isinstance(left, pd.Series) and isinstance(right, pd.Series):
-                if len(left) == len(right) and not left.index.equals(right.index):
-                    yield "labels matched", node
-            for one, other in [(left, right), (right, left)] * isinstance(node.op, ast.Add):
-                if isinstance(one, list) and isinstance(other, np.ndarray) and len(one) < other.size:
-                    yield "list added to an array", node
-
-
-def first_nan(program: Program, trace: Trace, evidence: Evidence) -> Finding | None:
+def first_nan(program: Program, trace: Trace, expected: np.ndarray) -> Finding | None:
     """Where NaN first arises, if the result has one that it should not have."""
-    got, expected = numbers(trace.result), numbers(evidence.expected[0])
+    got = numbers(trace.result)
     if got.shape != expected.shape or not np.any(np.isnan(got) & ~np.isnan(expected)):
         return None
     last: dict[ast.AST, np.ndarray] = {}
     for node, value in trace.events:
         last[node] = numbers(value)
-        inputs = [last[n] for n in ast.iter_child_nodes(node) if len(last.get(n, ()))]
+        inputs = [last[each] for each in ast.iter_child_nodes(node) if len(last.get(each, ()))]
         if not np.isnan(last[node]).any() or not inputs or any(np.isnan(x).any() for x in inputs):
             continue
-        place, code = program.place(node), program.quote(node)
-        if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Div | ast.Mult):
-            is_quotient = isinstance(node.op, ast.Div)
-            if all(np.any(x == 0) for x in inputs) if is_quotient else any(np.any(x == 0) for x in inputs):
-                name = "zero over zero" if is_quotient else "zero times infinity"
-                text = TRAPS["seen"][name].format(code=code)
-                return program.finding(f"{place}: {text}", name, [node])
-        if np.any(inputs[0] < 0) and (called(node) in ("sqrt", "log") or isinstance(getattr(node, "op", None), ast.Pow)):
-            text = f"NaN first appears on {place}, where {code} takes the root or the logarithm of a negative number."
-            return program.finding(text, "", [node])
+        operator, zeros = getattr(node, "op", None), [np.any(x == 0) for x in inputs]
+        if isinstance(operator, ast.Div) and all(zeros):
+            return _finding(program, "zero over zero", node)
+        if isinstance(operator, ast.Mult) and any(zeros):
+            return _finding(program, "zero times infinity", node)
+        if np.any(inputs[0] < 0) and (
+            called(node) in ("sqrt", "log") or isinstance(operator, ast.Pow)
+        ):
+            return _finding(program, "negative number", node)._replace(name="")
     return None
 
 

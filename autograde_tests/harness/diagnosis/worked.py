@@ -97,7 +97,7 @@ def by_hand(exercise: Exercise, case: Case) -> list[str]:
         if (target := targets.get(node)) is not None:
             is_inner = isinstance(target, ast.Return) and program.parent[target] is not program.main
             if not program.source(node).startswith(ROOM) and not is_inner:
-                left = _left(target, sys._getframe(1).f_locals)
+                left = _left(target, sys._getframe(2).f_locals)
                 sides = [left, _filled(node, shown, left), wording.show(value)]
                 lines.append(" = ".join(dict.fromkeys(sides)))
             for inner in ast.walk(node):
