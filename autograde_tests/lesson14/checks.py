@@ -1,4 +1,4 @@
-"""Checks and known mistakes for ``14_capstone``.
+"""Inputs, references and worked answers for ``14_capstone``.
 
 A rule that picks a model could turn on an optimiser's last digit. So a series is drawn again until
 its choice is clear, and is the one that the case is there to test.
@@ -6,7 +6,6 @@ its choice is clear, and is the one that the case is there to test.
 
 import itertools
 import warnings
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -57,8 +56,8 @@ def fitted(returns: Array, name: str) -> volref.FitResult:
         return volref.fit(returns, variance, dist=dist)
 
 
-def scores(returns: Array, by: str = "bic") -> dict[str, float]:
-    return {name: getattr(fitted(returns, name), by) for name in MODELS}
+def scores(returns: Array) -> dict[str, float]:
+    return {name: fitted(returns, name).bic for name in MODELS}
 
 
 def simplest_within(score: dict[str, float], margin: float) -> str:
@@ -102,135 +101,29 @@ def quote_cases(rng: Generator) -> list[Case]:
     ]
 
 
-def adjusted(prices: Array, split_days: list[int], ratios: list[float]) -> Array:
+@exercise(quote_cases, allowed=(volref.log_returns,), atol=1e-9)
+def clean_returns(prices: Array, split_days: list[int], ratios: list[float]) -> Array:
     factors = np.ones(len(prices))
     factors[split_days] = ratios
-    return volref.log_returns(prices * np.cumprod(factors))
-
-
-def blanked(returns: Array, prices: Array, shortest: int = 3, after: int = 1) -> Array:
-    first = 0
-    for _, run in itertools.groupby(prices):
+    returns, first = volref.log_returns(prices * np.cumprod(factors)), 0
+    for _price, run in itertools.groupby(prices):
         length = len(list(run))
-        if length >= shortest:
-            returns[first : first + length - 1 + after] = np.nan
+        if length >= 3:
+            returns[first : first + length] = np.nan
         first += length
     return returns
 
 
-@exercise(quote_cases, allowed=(volref.log_returns,), atol=1e-9)
-def clean_returns(prices: Array, split_days: list[int], ratios: list[float]) -> Array:
-    return blanked(adjusted(prices, split_days, ratios), prices)
-
-
-@clean_returns.mistake("The splits are still in your returns, as if they were gains and losses.")
-def splits_left_in(prices: Array, split_days: list[int], ratios: list[float]) -> Array:
-    return blanked(100 * np.diff(np.log(prices)), prices)
-
-
-@clean_returns.mistake(
-    "Your adjustment goes the wrong way, and doubles the false return. After a split with a ratio "
-    "of 2, the holder has two shares for each old one.",
-    only=lambda ratios, **_: len(ratios) == 1,
-)
-def ratio_inverted(prices: Array, split_days: list[int], ratios: list[float]) -> Array:
-    return blanked(adjusted(prices, split_days, [1 / ratio for ratio in ratios]), prices)
-
-
-@clean_returns.mistake(
-    "Your adjustment comes a day late. The price at a split's position is already that of a new "
-    "share, and the return into it is one position earlier in the array of returns.",
-    only=lambda ratios, **_: len(ratios) == 1,
-)
-def split_a_day_late(prices: Array, split_days: list[int], ratios: list[float]) -> Array:
-    return blanked(adjusted(prices, [day + 1 for day in split_days], ratios), prices)
-
-
-@clean_returns.mistake(
-    "You rescale the price of the split day alone, which moves the false return to the next day. "
-    "A split changes the unit of every later price.",
-    only=lambda ratios, **_: len(ratios) == 1,
-)
-def one_price_rescaled(prices: Array, split_days: list[int], ratios: list[float]) -> Array:
-    prices[split_days] *= ratios
-    return blanked(100 * np.diff(np.log(prices)), prices)
-
-
-@clean_returns.mistake(
-    "You discard the return of the split day. The stock also made a real move that day, and the "
-    "ratio lets you recover it.",
-    only=lambda ratios, **_: len(ratios) == 1,
-)
-def split_day_discarded(prices: Array, split_days: list[int], ratios: list[float]) -> Array:
+@clean_returns.worked
+def _(prices: Array, split_days: list[int], ratios: list[float]) -> Any:
     returns = 100 * np.diff(np.log(prices))
-    returns[[day - 1 for day in split_days]] = np.nan
-    return blanked(returns, prices)
-
-
-@clean_returns.mistake(
-    "You set the return of the split day to zero. The ratio lets you recover that day's real move.",
-    only=lambda ratios, **_: len(ratios) == 1,
-)
-def split_day_zeroed(prices: Array, split_days: list[int], ratios: list[float]) -> Array:
-    returns = 100 * np.diff(np.log(prices))
-    returns[[day - 1 for day in split_days]] = 0
-    return blanked(returns, prices)
-
-
-@clean_returns.mistake("Your correction is not in percent, although the returns are.")
-def correction_not_in_percent(prices: Array, split_days: list[int], ratios: list[float]) -> Array:
-    return blanked(adjusted(prices, split_days, [ratio**0.01 for ratio in ratios]), prices)
-
-
-@clean_returns.mistake("You miss a run made of the last three prices. Does your loop stop early?")
-def last_run_missed(prices: Array, split_days: list[int], ratios: list[float]) -> Array:
-    return blanked(adjusted(prices, split_days, ratios), prices[:-1])
-
-
-@clean_returns.mistake("You call prices stale when they are only close. Ask for exact equality.")
-def close_called_equal(prices: Array, split_days: list[int], ratios: list[float]) -> Array:
-    close = np.r_[False, np.isclose(prices[1:], prices[:-1])]
-    return blanked(adjusted(prices, split_days, ratios), np.cumsum(~close))
-
-
-@clean_returns.mistake(
-    "You keep the return that ends a stale run. It contains several days' movement, so discard "
-    "it with the zeros."
-)
-def catch_up_kept(prices: Array, split_days: list[int], ratios: list[float]) -> Array:
-    return blanked(adjusted(prices, split_days, ratios), prices, after=0)
-
-
-@clean_returns.mistake(
-    "You treat two equal prices as a stale run. A price can close unchanged by chance: the rule "
-    "asks for three or more."
-)
-def pairs_called_stale(prices: Array, split_days: list[int], ratios: list[float]) -> Array:
-    return blanked(adjusted(prices, split_days, ratios), prices, shortest=2)
-
-
-@clean_returns.mistake(
-    "You miss a run of exactly three equal prices. It gives only two zero returns, and is stale."
-)
-def three_zeros_required(prices: Array, split_days: list[int], ratios: list[float]) -> Array:
-    return blanked(adjusted(prices, split_days, ratios), prices, shortest=4)
-
-
-@clean_returns.mistake(
-    "You discard every zero and nothing else. Keep a single zero, and discard the return that "
-    "ends a stale run."
-)
-def every_zero_discarded(prices: Array, split_days: list[int], ratios: list[float]) -> Array:
-    return blanked(adjusted(prices, split_days, ratios), prices, shortest=2, after=0)
-
-
-@clean_returns.mistake(
-    "You have found the right returns, but removed them. Leave NaN in their places, so that the "
-    "others keep their dates."
-)
-def stale_days_removed(prices: Array, split_days: list[int], ratios: list[float]) -> Array:
-    returns = clean_returns.reference(prices, split_days, ratios)
-    return returns[~np.isnan(returns)]
+    for day, ratio in zip(split_days, ratios, strict=True):
+        correction = 100 * np.log(ratio)
+        returns[day - 1] = returns[day - 1] + correction
+    for t in range(len(prices) - 2):
+        if prices[t] == prices[t + 1] == prices[t + 2]:
+            returns[t : t + 3] = np.nan
+    return returns
 
 
 # 14.2
@@ -256,11 +149,6 @@ def choice_cases(rng: Generator) -> list[Case]:
             return [*cases, {"returns": returns, "margin": margin}]
 
 
-def reported(returns: Array, name: str) -> Choice:
-    result = fitted(returns, name)
-    return name, result.bic, volref.ljung_box(result.std_resid**2, 10).p_value
-
-
 @exercise(
     choice_cases,
     parts=("name", "BIC", "p-value"),
@@ -269,69 +157,22 @@ def reported(returns: Array, name: str) -> Choice:
     atol=1e-5,
 )
 def choose_model(returns: Array, margin: float) -> Choice:
-    return reported(returns, simplest_within(scores(returns), margin))
+    name = simplest_within(scores(returns), margin)
+    result = fitted(returns, name)
+    return name, result.bic, volref.ljung_box(result.std_resid**2, 10).p_value
 
 
-def with_test(returns: Array, margin: float, test: Callable[[Any], float]) -> Choice:
-    name, bic, _ = choose_model.reference(returns, margin)
-    return name, bic, test(fitted(returns, name))
-
-
-@choose_model.mistake(
-    "You take the smallest BIC, although an earlier model in the list is within `margin` of it. "
-    "Does your rule use that argument?",
-    part=0,
-)
-def margin_ignored(returns: Array, margin: float) -> Choice:
-    return reported(returns, simplest_within(scores(returns), 0))
-
-
-@choose_model.mistake("The number that you report is the AIC. The rule uses the BIC.")
-def aic_for_bic(returns: Array, margin: float) -> Choice:
-    score = scores(returns, "aic")
-    name, _, p_value = reported(returns, simplest_within(score, margin))
-    return name, score[name], p_value
-
-
-@choose_model.mistake(
-    "You report the smallest BIC of all. Report that of the model which the rule chose."
-)
-def bic_of_another_model(returns: Array, margin: float) -> Choice:
-    name, _, p_value = choose_model.reference(returns, margin)
-    return name, min(scores(returns).values()), p_value
-
-
-@choose_model.mistake(
-    "You test the standardised residuals themselves, which checks the mean. Clustering shows in "
-    "their squares.",
-    part=2,
-)
-def residuals_not_squared(returns: Array, margin: float) -> Choice:
-    return with_test(returns, margin, lambda fit: volref.ljung_box(fit.std_resid, 10).p_value)
-
-
-@choose_model.mistake(
-    "You test the squared shocks, which cluster even under a correct model. Standardise them.",
-    part=2,
-)
-def residuals_not_standardised(returns: Array, margin: float) -> Choice:
-    return with_test(returns, margin, lambda fit: volref.ljung_box(fit.resid**2, 10).p_value)
-
-
-@choose_model.mistake("Your test has 8 degrees of freedom. Keep all 10.", part=2)
-def degrees_of_freedom_reduced(returns: Array, margin: float) -> Choice:
-    return with_test(
-        returns, margin, lambda fit: volref.ljung_box(fit.std_resid**2, fitted=2).p_value
-    )
-
-
-@choose_model.mistake(
-    "Your p-value is that of the last model in the list, whichever was chosen. Is a variable left "
-    "over from your loop?",
-    part=2,
-)
-def last_fit_tested(returns: Array, margin: float) -> Choice:
-    return with_test(returns, margin, lambda _: reported(returns, "GJR-t")[2])
+@choose_model.worked
+def _(returns: Array, margin: float) -> Any:
+    fits = [volref.fit(returns, variance, dist=dist) for variance, dist in MODELS.values()]
+    bic = np.array([fit.bic for fit in fits])
+    smallest_bic = bic.min()
+    limit = smallest_bic + margin
+    chosen = np.flatnonzero(bic <= limit)[0]
+    name = list(MODELS)[chosen]
+    squared_residuals = fits[chosen].std_resid ** 2
+    p_value = volref.ljung_box(squared_residuals, 10).p_value
+    return name, bic[chosen], p_value
 
 
 # 14.3
@@ -360,36 +201,6 @@ def in_money(loss: float, value: float) -> float:
     return float(-value * np.expm1(-loss / 100))
 
 
-def figures(case: Case, slip: str = "") -> Figures:
-    """The three figures, as they come out with one slip or none."""
-    result, level = fitted(case["returns"], case["name"]), case["level"]
-    rng = np.random.default_rng(case["seed"])
-    future = result.forecast(10, "simulation", paths=case["paths"], rng=rng)
-    variance = result.variance.iloc[-1] if slip == "today" else result.forecast().variance[1]
-    mean = 0.0 if slip == "no mean" else result.params["mu"]
-    one = risk.parametric(
-        mean, variance, level, volref.Normal() if slip == "normal" else result.dist
-    )
-    ten = risk.many_day(future, 0.01 if slip == "level" else level).var
-    if slip == "root":
-        ten = np.sqrt(10) * one.var
-    elif slip == "day ten":
-        ten = risk.historical(future.return_paths[:, -1], level).var
-    elif slip == "interpolated":
-        ten = -np.quantile(future.return_paths.sum(axis=1), level)
-    volatility, value = float(np.sqrt(252 * variance)), case["value"]
-    if slip == "linear":
-        return volatility, value * one.var / 100, value * ten / 100
-    if slip == "log units":
-        return volatility, one.var, ten
-    return volatility, in_money(one.var, value), in_money(ten, value)
-
-
-def slipped(slip: str, case: tuple[Any, ...]) -> Figures:
-    names = ("returns", "name", "value", "level", "paths", "seed")
-    return figures(dict(zip(names, case, strict=True)), slip)
-
-
 @exercise(
     holding_cases,
     parts=("volatility", "one-day VaR", "ten-day VaR"),
@@ -399,85 +210,28 @@ def slipped(slip: str, case: tuple[Any, ...]) -> Figures:
 def risk_figures(
     returns: Array, name: str, value: float, level: float, paths: int, seed: int
 ) -> Figures:
-    return slipped("", (returns, name, value, level, paths, seed))
+    result = fitted(returns, name)
+    future = result.forecast(10, "simulation", paths=paths, rng=np.random.default_rng(seed))
+    variance = result.forecast().variance[1]
+    one = risk.parametric(result.params["mu"], variance, level, result.dist).var
+    ten = risk.many_day(future, level).var
+    return float(np.sqrt(252 * variance)), in_money(one, value), in_money(ten, value)
 
 
-@risk_figures.mistake(
-    "Your volatility is that of the last day of the sample, which does not use that day's shock. "
-    "Tomorrow's comes from a forecast.",
-    part=0,
-)
-def todays_variance(*case: Any) -> Figures:
-    return slipped("today", case)
-
-
-@risk_figures.mistake("Your volatility is for one day. Annualise it.", part=0)
-def daily_volatility(*case: Any) -> Figures:
-    volatility, one, ten = slipped("", case)
-    return volatility / np.sqrt(252), one, ten
-
-
-@risk_figures.mistake("You give `annualise` a volatility. It takes a variance.", part=0)
-def volatility_annualised_as_variance(*case: Any) -> Figures:
-    volatility, one, ten = slipped("", case)
-    return np.sqrt(volatility * np.sqrt(252)), one, ten
-
-
-@risk_figures.mistake("Your ten-day VaR is at 1%, whatever `level` is.", part=2)
-def ten_days_ignore_level(*case: Any) -> Figures:
-    return slipped("level", case)
-
-
-@risk_figures.mistake(
-    "You take the VaR as a percentage of the position. It is a log return, which overstates the "
-    "fraction of the money that is lost.",
-    part=1,
-)
-def log_loss_as_percentage(*case: Any) -> Figures:
-    return slipped("linear", case)
-
-
-@risk_figures.mistake("Your VaR is still a log return. Convert it to money.", part=1)
-def not_in_money(*case: Any) -> Figures:
-    return slipped("log units", case)
-
-
-@risk_figures.mistake(
-    "Your one-day VaR uses the normal quantile whatever the model. Use the fitted distribution.",
-    part=1,
-)
-def normal_tail_for_every_model(*case: Any) -> Figures:
-    return slipped("normal", case)
-
-
-@risk_figures.mistake("Your one-day VaR omits the fitted mean.", part=1)
-def mean_left_out(*case: Any) -> Figures:
-    return slipped("no mean", case)
-
-
-@risk_figures.mistake(
-    "Your ten-day VaR comes from the square-root-of-time rule. Take it from the simulated paths.",
-    part=2,
-)
-def square_root_rule(*case: Any) -> Figures:
-    return slipped("root", case)
-
-
-@risk_figures.mistake(
-    "Your ten-day VaR is that of the tenth day alone. Use the total return of all ten days.",
-    part=2,
-)
-def tenth_day_alone(*case: Any) -> Figures:
-    return slipped("day ten", case)
-
-
-@risk_figures.mistake(
-    "Your ten-day quantile interpolates between paths, as NumPy and `quantiles` do. Use the rule "
-    "of lesson 13.",
-    part=2,
-)
-def quantile_interpolated(*case: Any) -> Figures:
-    return slipped("interpolated", case)
+@risk_figures.worked
+def _(returns: Array, name: str, value: float, level: float, paths: int, seed: int) -> Any:
+    variance, dist = MODELS[name]
+    fit = volref.fit(returns, variance, dist=dist)
+    mean = fit.params["mu"]
+    next_variance = fit.forecast(1).variance[1]
+    volatility = np.sqrt(252 * next_variance)
+    one_day_var = risk.parametric(mean, next_variance, level, fit.dist).var
+    future = fit.forecast(10, "simulation", paths=paths, rng=np.random.default_rng(seed))
+    total_returns = future.return_paths.sum(axis=1)
+    ten_day_var = risk.historical(total_returns, level).var
+    one_day_var_in_money = value * (1 - np.exp(-one_day_var / 100))
+    ten_day_var_in_money = value * (1 - np.exp(-ten_day_var / 100))
+    return volatility, one_day_var_in_money, ten_day_var_in_money
 
 
 # 14.4
@@ -502,105 +256,36 @@ def history_cases(rng: Generator) -> list[Case]:
     ]
 
 
-def walked(returns: Array, window: int, refit_every: int, level: float, *, slip: str = "") -> Array:
-    """The VaRs, as they come out with one slip or none."""
-    name = simplest_within(scores(returns if "choice" in slip else returns[:window]), 2)
+@exercise(history_cases, allowed=(*CHOOSING, *FORECASTING), rtol=1e-4, plot="VaR")
+def walk_forward_var(returns: Array, window: int, refit_every: int, level: float) -> Array:
+    name = simplest_within(scores(returns[:window]), 2)
     (variance, dist), var = MODELS[name], np.full(len(returns), np.nan)
     for t in range(window, len(returns)):
-        end = t + (slip == "today")
-        sample = returns[0 if slip == "expanding" else end - window : end]
-        due = t % refit_every == 0 if slip == "calendar" else (t - window) % refit_every == 0
-        if t == window or (due and slip != "once" and "estimates" not in slip):
-            params = fitted(returns if "estimates" in slip else sample, name).params
-        elif slip == "held":
-            var[t] = var[t - 1]
-            continue
+        sample = returns[t - window : t]
+        if (t - window) % refit_every == 0:
+            params = fitted(sample, name).params
         result = volref.fix(sample, params, variance, dist=dist)
-        ahead = result.variance.iloc[-1] if slip == "late" else result.forecast().variance[1]
-        mean = 0.0 if slip == "no mean" else params["mu"]
-        tail = volref.Normal() if slip == "normal" else result.dist
-        var[t] = risk.parametric(mean, ahead, level, tail).var
+        ahead = result.forecast().variance[1]
+        var[t] = risk.parametric(params["mu"], ahead, level, result.dist).var
     return var
 
 
-@exercise(history_cases, allowed=(*CHOOSING, *FORECASTING), rtol=1e-4, plot="VaR")
-def walk_forward_var(returns: Array, window: int, refit_every: int, level: float) -> Array:
-    return walked(returns, window, refit_every, level)
-
-
-@walk_forward_var.mistake(
-    "Look-ahead bias: your model is selected on the whole sample, which includes the days "
-    "to be forecast. Choose it on the first window."
-)
-def model_chosen_with_hindsight(*case: Any) -> Array:
-    return walked(*case, slip="choice")
-
-
-@walk_forward_var.mistake(
-    "Look-ahead bias: your parameters are estimated on the whole sample, so every VaR uses the "
-    "days on which it is tested."
-)
-def estimated_with_hindsight(*case: Any) -> Array:
-    return walked(*case, slip="estimates")
-
-
-@walk_forward_var.mistake(
-    "Look-ahead bias: the model is both chosen and estimated on the whole sample. The VaR "
-    "for day t may depend on the days before t only."
-)
-def chosen_and_estimated_with_hindsight(*case: Any) -> Array:
-    return walked(*case, slip="choice and estimates")
-
-
-@walk_forward_var.mistake(
-    "Look-ahead bias: the window for day t includes day t. It must end on the day before."
-)
-def window_sees_today(*case: Any) -> Array:
-    return walked(*case, slip="today")
-
-
-@walk_forward_var.mistake(
-    "You use the variance of the window's last day. Day t comes after it, and needs a forecast."
-)
-def variance_a_day_old(*case: Any) -> Array:
-    return walked(*case, slip="late")
-
-
-@walk_forward_var.mistake(
-    "Your VaR is constant between estimations. The parameters are constant, but each new return "
-    "changes the conditional variance."
-)
-def var_held_between_refits(*case: Any) -> Array:
-    return walked(*case, slip="held")
-
-
-@walk_forward_var.mistake("You keep the first window's estimates to the end.")
-def never_refitted(*case: Any) -> Array:
-    return walked(*case, slip="once")
-
-
-@walk_forward_var.mistake("You use an expanding window. Use only the last `window` returns.")
-def expanding_window(*case: Any) -> Array:
-    return walked(*case, slip="expanding")
-
-
-@walk_forward_var.mistake(
-    "You refit when t is a multiple of `refit_every`. Count from the first forecast instead."
-)
-def refits_counted_from_zero(*case: Any) -> Array:
-    return walked(*case, slip="calendar")
-
-
-@walk_forward_var.mistake("Your VaR omits the fitted mean.")
-def record_without_mean(*case: Any) -> Array:
-    return walked(*case, slip="no mean")
-
-
-@walk_forward_var.mistake(
-    "You use the normal quantile whatever the model. Use the fitted distribution."
-)
-def record_with_normal_tail(*case: Any) -> Array:
-    return walked(*case, slip="normal")
+@walk_forward_var.worked
+def _(returns: Array, window: int, refit_every: int, level: float) -> Any:
+    first_window = returns[:window]
+    bic = np.array([volref.fit(first_window, v, dist=d).bic for v, d in MODELS.values()])
+    chosen = np.flatnonzero(bic <= bic.min() + 2)[0]
+    variance, dist = list(MODELS.values())[chosen]
+    var = np.full(len(returns), np.nan)
+    for t in range(window, len(returns)):
+        sample = returns[t - window : t]
+        if (t - window) % refit_every == 0:
+            params = volref.fit(sample, variance, dist=dist).params
+        filtered = volref.fix(sample, params, variance, dist=dist)
+        mean = params["mu"]
+        next_variance = filtered.forecast(1).variance[1]
+        var[t] = risk.parametric(mean, next_variance, level, filtered.dist).var
+    return var
 
 
 # 14.5
@@ -647,24 +332,6 @@ def record_cases(rng: Generator) -> list[Case]:
     ]
 
 
-def reviewed(hits: Any, level: float, slip: str = "") -> Review:
-    count, recent = int(hits.sum()), hits if slip == "all days" else hits[-250:]
-    rate = 0.01 if slip == "level" else level
-    zone = backtests.traffic_light(int(recent.sum()), 250 if slip == "250" else len(recent), rate)
-    tested = 0.01 if slip == "tested at 1%" else level
-    wrong_rate = backtests.kupiec(hits, tested, exact=slip != "chi-squared").p_value < 0.05
-    alone, joint = backtests.christoffersen(hits, level, exact=slip != "chi-squared")
-    clustered = (joint if slip == "joint" else alone).p_value < 0.05
-    if wrong_rate and not (clustered and slip == "order"):
-        too_many = count > (0.01 if slip == "side" else level) * len(hits) or slip == "one side"
-        return count, zone, "too many" if too_many else "too few"
-    return count, zone, "clustered" if clustered else "not rejected"
-
-
-def exceptions(returns: Array, var: Array) -> Any:
-    return (returns < -var)[~np.isnan(var)]
-
-
 @exercise(
     record_cases,
     parts=("exceptions", "zone", "verdict"),
@@ -676,76 +343,29 @@ def exceptions(returns: Array, var: Array) -> Any:
     ),
 )
 def review_record(returns: Array, var: Array, level: float) -> Review:
-    return reviewed(exceptions(returns, var), level)
+    hits = (returns < -var)[~np.isnan(var)]
+    count, recent = int(hits.sum()), hits[-250:]
+    zone = backtests.traffic_light(int(recent.sum()), len(recent), level)
+    if backtests.kupiec(hits, level).p_value < 0.05:
+        return count, zone, "too many" if count > level * len(hits) else "too few"
+    clustered = backtests.christoffersen(hits, level).independence.p_value < 0.05
+    return count, zone, "clustered" if clustered else "not rejected"
 
 
-@review_record.mistake(
-    "You count the days that had no forecast as days without an exception. A comparison with NaN "
-    "is False, so remove those days first."
-)
-def days_without_forecast_counted(returns: Array, var: Array, level: float) -> Review:
-    return reviewed(returns < -var, level)
-
-
-@review_record.mistake("You count large gains. An exception is a loss beyond the VaR.", part=0)
-def gains_counted(returns: Array, var: Array, level: float) -> Review:
-    return reviewed(exceptions(-returns, var), level)
-
-
-@review_record.mistake("You count a loss equal to the VaR. It must be strictly greater.", part=0)
-def ties_counted(returns: Array, var: Array, level: float) -> Review:
-    return reviewed(exceptions(returns - 1e-12, var), level)
-
-
-@review_record.mistake("Your zone is for the whole backtest. Use the last 250 days.", part=1)
-def zone_of_whole_record(returns: Array, var: Array, level: float) -> Review:
-    return reviewed(exceptions(returns, var), level, "all days")
-
-
-@review_record.mistake("Your zones are those of a 1% VaR, whatever `level` is.", part=1)
-def zone_ignores_level(returns: Array, var: Array, level: float) -> Review:
-    return reviewed(exceptions(returns, var), level, "level")
-
-
-@review_record.mistake(
-    "You read every rejection by Kupiec's test as too many exceptions. It rejects too few as well.",
-    part=2,
-)
-def kupiec_read_as_one_sided(returns: Array, var: Array, level: float) -> Review:
-    return reviewed(exceptions(returns, var), level, "one side")
-
-
-@review_record.mistake(
-    "When both tests reject, you report the clustering. The rule puts Kupiec's test first.", part=2
-)
-def clustering_put_first(returns: Array, var: Array, level: float) -> Review:
-    return reviewed(exceptions(returns, var), level, "order")
-
-
-@review_record.mistake(
-    "Your zone is for 250 days, although fewer than that have a forecast.", part=1
-)
-def zone_always_of_250_days(returns: Array, var: Array, level: float) -> Review:
-    return reviewed(exceptions(returns, var), level, "250")
-
-
-@review_record.mistake("You run Kupiec's test at 1%, whatever `level` is.", part=2)
-def kupiec_ignores_level(returns: Array, var: Array, level: float) -> Review:
-    return reviewed(exceptions(returns, var), level, "tested at 1%")
-
-
-@review_record.mistake(
-    "You decide between too many and too few with a rate of 1%. Use `level`.", part=2
-)
-def direction_ignores_level(returns: Array, var: Array, level: float) -> Review:
-    return reviewed(exceptions(returns, var), level, "side")
-
-
-@review_record.mistake("Your verdict follows the chi-squared p-values. Use the exact ones.", part=2)
-def chi_squared_p_values(returns: Array, var: Array, level: float) -> Review:
-    return reviewed(exceptions(returns, var), level, "chi-squared")
-
-
-@review_record.mistake("You use the test of conditional coverage. Use independence alone.", part=2)
-def joint_test_for_independence(returns: Array, var: Array, level: float) -> Review:
-    return reviewed(exceptions(returns, var), level, "joint")
+@review_record.worked
+def _(returns: Array, var: Array, level: float) -> Any:
+    has_forecast = ~np.isnan(var)
+    hits = returns[has_forecast] < -var[has_forecast]
+    exceptions = hits.sum()
+    expected_exceptions = level * len(hits)
+    last_year = hits[-250:]
+    zone = backtests.traffic_light(last_year.sum(), len(last_year), level)
+    kupiec_p_value = backtests.kupiec(hits, level).p_value
+    independence_p_value = backtests.christoffersen(hits, level).independence.p_value
+    if kupiec_p_value < 0.05:
+        verdict = "too many" if exceptions > expected_exceptions else "too few"
+    elif independence_p_value < 0.05:
+        verdict = "clustered"
+    else:
+        verdict = "not rejected"
+    return exceptions, zone, verdict
