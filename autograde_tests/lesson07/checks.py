@@ -1,11 +1,11 @@
-"""Checks and known mistakes for ``07_diagnostics``."""
+"""Inputs, references and worked answers for ``07_diagnostics``."""
 
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.random import Generator
-from scipy import special
+from scipy import special, stats
 
 import volref
 from autograde_tests import Case, exercise
@@ -65,90 +65,22 @@ def calculate_standardized_residuals(
     return eps / np.sqrt(_variance(eps, model, params, initial_variance))
 
 
-@calculate_standardized_residuals.mistake(
-    "You divide each shock by its variance. A standardised residual has no units, so the divisor "
-    "must have the same units as the shock."
-)
-def divided_by_variance(
-    returns: Array, model: str, params: Named, initial_variance: float
-) -> Array:
-    eps = returns - params["mu"]
-    return eps / _variance(eps, model, params, initial_variance)
-
-
-@calculate_standardized_residuals.mistake(
-    "You treat the returns as the shocks. First subtract the mean of the model, `mu`."
-)
-def mean_not_removed(returns: Array, model: str, params: Named, initial_variance: float) -> Array:
-    return returns / np.sqrt(_variance(returns, model, params, initial_variance))
-
-
-@calculate_standardized_residuals.mistake(
-    "Your numerator is right, but your variances come from the returns with `mu` still in them. "
-    "The recursion is driven by the shocks."
-)
-def returns_drive_the_variance(
-    returns: Array, model: str, params: Named, initial_variance: float
-) -> Array:
-    return (returns - params["mu"]) / np.sqrt(_variance(returns, model, params, initial_variance))
-
-
-@calculate_standardized_residuals.mistake(
-    "Your variances start from the sample, as `filter` does by default. The variance at position "
-    "0 must be `initial_variance`."
-)
-def start_value_ignored(
-    returns: Array, model: str, params: Named, initial_variance: float
-) -> Array:
-    eps = returns - params["mu"]
-    return eps / np.sqrt(_variance(eps, model, params, None))
-
-
-@calculate_standardized_residuals.mistake(
-    "GARCH is right. In EGARCH your magnitude term is |z| alone. It should be measured from its "
-    "expected value."
-)
-def expected_size_omitted(
-    returns: Array, model: str, params: Named, initial_variance: float
-) -> Array:
-    if model == "egarch":
-        params = {**params, "omega": params["omega"] + params["alpha1"] * np.sqrt(2 / np.pi)}
-    eps = returns - params["mu"]
-    return eps / np.sqrt(_variance(eps, model, params, initial_variance))
-
-
-def _by_loop(
-    returns: Array, model: str, params: Named, start: float, lag: int = 1, power: float = 0.5
-) -> Array:
-    """The recursions as a student writes them. The defaults are right."""
-    eps, s2 = returns - params["mu"], np.full(len(returns), start)
+@calculate_standardized_residuals.worked
+def _(returns: Array, model: str, params: Named, initial_variance: float) -> Any:
     omega, alpha, beta = params["omega"], params["alpha1"], params["beta1"]
-    for t in range(1, len(eps)):
+    shock = returns - params["mu"]
+    variance = np.full(len(returns), initial_variance)
+    for t in range(1, len(returns)):
         if model == "garch":
-            s2[t] = omega + alpha * eps[t - lag] ** 2 + beta * s2[t - 1]
+            variance[t] = omega + alpha * shock[t - 1] ** 2 + beta * variance[t - 1]
         else:
-            z = eps[t - lag] / s2[t - 1] ** power
-            impact = alpha * (abs(z) - np.sqrt(2 / np.pi)) + params["gamma1"] * z
-            s2[t] = np.exp(omega + impact + beta * np.log(s2[t - 1]))
-    return eps / np.sqrt(s2)
-
-
-@calculate_standardized_residuals.mistake(
-    "Your GARCH variance uses the shock of its own day. The variance of day t may use shocks up "
-    "to day t - 1 only.",
-    only=lambda model, **_: model == "garch",
-)
-def todays_shock(returns: Array, model: str, params: Named, initial_variance: float) -> Array:
-    return _by_loop(returns, model, params, initial_variance, lag=0)
-
-
-@calculate_standardized_residuals.mistake(
-    "Inside your EGARCH recursion, z is a shock divided by its variance. It should be the same "
-    "standardised residual that you return.",
-    only=lambda model, **_: model == "egarch",
-)
-def z_over_variance(returns: Array, model: str, params: Named, initial_variance: float) -> Array:
-    return _by_loop(returns, model, params, initial_variance, power=1)
+            z = shock[t - 1] / np.sqrt(variance[t - 1])
+            g = alpha * (abs(z) - np.sqrt(2 / np.pi)) + params["gamma1"] * z
+            log_variance = omega + g + beta * np.log(variance[t - 1])
+            variance[t] = np.exp(log_variance)
+    volatility = np.sqrt(variance)
+    standardised_residual = shock / volatility
+    return standardised_residual
 
 
 # 7.2
@@ -170,24 +102,12 @@ def information_criteria(loglik: float, k: int, n: int) -> tuple[float, float]:
     return volref.information_criteria(loglik, k, n)
 
 
-@information_criteria.mistake(
-    "The log-likelihood enters with the wrong sign. `loglik` is the log-likelihood itself, not "
-    "the negative that an optimiser minimises, and a better fit must lower the criterion."
-)
-def likelihood_sign_reversed(loglik: float, k: int, n: int) -> tuple[float, float]:
-    return 2 * loglik + 2 * k, 2 * loglik + k * np.log(n)
-
-
-@information_criteria.mistake(
-    "The penalties are right, but the log-likelihood counts only half as much as it should."
-)
-def likelihood_not_doubled(loglik: float, k: int, n: int) -> tuple[float, float]:
-    return -loglik + 2 * k, -loglik + k * np.log(n)
-
-
-@information_criteria.mistake("Both numbers are right, in the wrong order. AIC comes first.")
-def criteria_swapped(loglik: float, k: int, n: int) -> tuple[float, float]:
-    return -2 * loglik + k * np.log(n), -2 * loglik + 2 * k
+@information_criteria.worked
+def _(loglik: float, k: int, n: int) -> Any:
+    misfit = -2 * loglik
+    aic = misfit + 2 * k
+    bic = misfit + k * np.log(n)
+    return aic, bic
 
 
 # 7.3
@@ -217,70 +137,17 @@ def jarque_bera(x: Array) -> tuple[float, float]:
     return test.statistic, test.p_value
 
 
-def _statistic(x: Array, centre: float = 3.0, ddof: int = 0) -> float:
-    z = (x - x.mean()) / x.std(ddof=ddof)
-    return len(x) * (np.mean(z**3) ** 2 / 6 + (np.mean(z**4) - centre) ** 2 / 24)
-
-
-def _with_p_value(statistic: float, df: int = 2) -> tuple[float, float]:
-    return statistic, special.chdtrc(df, statistic)
-
-
-@jarque_bera.mistake(
-    "You square the kurtosis itself, so even a normal sample would be rejected. What counts is "
-    "its distance from the kurtosis of a normal.",
-    part=0,
-)
-def three_not_subtracted(x: Array) -> tuple[float, float]:
-    return _with_p_value(_statistic(x, centre=0))
-
-
-@jarque_bera.mistake(
-    "You subtract 3 twice. By default, SciPy's `kurtosis` is already the excess kurtosis.",
-    part=0,
-)
-def three_subtracted_twice(x: Array) -> tuple[float, float]:
-    return _with_p_value(_statistic(x, centre=6))
-
-
-@jarque_bera.mistake(
-    "Your standard deviation divides by n - 1. Every moment here divides by n.", part=0
-)
-def divisor_n_minus_one(x: Array) -> tuple[float, float]:
-    return _with_p_value(_statistic(x, ddof=1))
-
-
-@jarque_bera.mistake(
-    "Your moments are taken about zero. Central moments are taken about the mean.", part=0
-)
-def moments_not_centred(x: Array) -> tuple[float, float]:
-    z = x / np.sqrt(np.mean(x**2))
-    return _with_p_value(len(x) * (np.mean(z**3) ** 2 / 6 + (np.mean(z**4) - 3) ** 2 / 24))
-
-
-@jarque_bera.mistake(
-    "Your variance is taken about the mean, but your third and fourth moments are not.", part=0
-)
-def only_variance_centred(x: Array) -> tuple[float, float]:
-    z = x / x.std()
-    return _with_p_value(len(x) * (np.mean(z**3) ** 2 / 6 + (np.mean(z**4) - 3) ** 2 / 24))
-
-
-@jarque_bera.mistake(
-    "The statistic is right, but your p-value is the probability of a smaller one. The test "
-    "rejects normality for large values."
-)
-def lower_tail(x: Array) -> tuple[float, float]:
-    return _statistic(x), special.chdtr(2, _statistic(x))
-
-
-@jarque_bera.mistake(
-    "Your p-value is lost to rounding when it is tiny, as happens with 1 - cdf. Ask for the upper "
-    "tail directly.",
-    when=lambda got, x: got[1] == 0 and bool(np.isclose(got[0], _statistic(x))) and got[0] > 70,
-)
-def one_minus_cdf(x: Array) -> tuple[float, float]:
-    return _statistic(x), 1 - special.chdtr(2, _statistic(x))
+@jarque_bera.worked
+def _(x: Array) -> Any:
+    deviation = x - np.mean(x)
+    standard_deviation = np.std(x)
+    z = deviation / standard_deviation
+    skewness = np.mean(z**3)
+    kurtosis = np.mean(z**4)
+    excess_kurtosis = kurtosis - 3
+    statistic = len(x) * (skewness**2 / 6 + excess_kurtosis**2 / 24)
+    p_value = stats.chi2.sf(statistic, 2)
+    return statistic, p_value
 
 
 # 7.4
@@ -298,64 +165,14 @@ def student_t_logpdf(z: Array, nu: float) -> Array:
     return volref.StudentT(nu).logpdf(z)
 
 
-def _textbook_t(x: Array, nu: float) -> Array:
-    constant = special.gammaln((nu + 1) / 2) - special.gammaln(nu / 2) - np.log(np.pi * nu) / 2
-    return constant - (nu + 1) / 2 * np.log1p(x**2 / nu)
-
-
-@student_t_logpdf.mistake(
-    "This is the ordinary t, whose variance is nu / (nu - 2). The standardised t has variance "
-    "one, so that sigma is the conditional standard deviation."
-)
-def unscaled_t(z: Array, nu: float) -> Array:
-    return _textbook_t(z, nu)
-
-
-@student_t_logpdf.mistake(
-    "You have rescaled the argument but not the height, so your density does not integrate to "
-    "one. A narrower density must also be higher."
-)
-def height_not_rescaled(z: Array, nu: float) -> Array:
-    return _textbook_t(z * np.sqrt(nu / (nu - 2)), nu)
-
-
-@student_t_logpdf.mistake(
-    "You have left out the terms that do not involve z. They depend on nu, so without them nu "
-    "could not be estimated, nor the likelihood compared with a normal one."
-)
-def constant_dropped(z: Array, nu: float) -> Array:
-    return -(nu + 1) / 2 * np.log(1 + z**2 / (nu - 2))
-
-
-@student_t_logpdf.mistake(
-    "Your values are right until nu is large, when the gamma function overflows. Its logarithm "
-    "does not, if you never form the function itself."
-)
-def gamma_overflows(z: Array, nu: float) -> Array:
-    constant = special.gamma((nu + 1) / 2) / special.gamma(nu / 2) / np.sqrt(np.pi * (nu - 2))
-    return np.log(constant) + constant_dropped(z, nu)
-
-
-@student_t_logpdf.mistake(
-    "You divide one log gamma by the other. The log of a ratio is not the ratio of the logs."
-)
-def log_gammas_divided(z: Array, nu: float) -> Array:
-    ratio = special.gammaln((nu + 1) / 2) / special.gammaln(nu / 2)
-    return ratio - np.log(np.pi * (nu - 2)) / 2 + constant_dropped(z, nu)
-
-
-@student_t_logpdf.mistake(
-    "The square root is missing from your constant. In logs, a root becomes a factor."
-)
-def square_root_lost(z: Array, nu: float) -> Array:
-    return volref.StudentT(nu).logpdf(z) - np.log(np.pi * (nu - 2)) / 2
-
-
-@student_t_logpdf.mistake(
-    "Your constant is right, but the term in z is twice what it should be. Look at the exponent."
-)
-def exponent_not_halved(z: Array, nu: float) -> Array:
-    return volref.StudentT(nu).logpdf(z) + constant_dropped(z, nu)
+@student_t_logpdf.worked
+def _(z: Array, nu: float) -> Any:
+    log_gamma_ratio = special.gammaln((nu + 1) / 2) - special.gammaln(nu / 2)
+    constant = log_gamma_ratio - 0.5 * np.log(np.pi * (nu - 2))
+    exponent = (nu + 1) / 2
+    term_in_z = exponent * np.log(1 + z**2 / (nu - 2))
+    log_density = constant - term_in_z
+    return log_density
 
 
 # 7.5
@@ -365,8 +182,8 @@ PASSES, FAILS = (0.15, 1.0), (0.0, 0.005)
 JUST_PASSES, JUST_FAILS = (0.055, 0.095), (0.03, 0.045)
 
 
-def _p(x: Array, lags: int = LAGS, fitted: int = 0) -> float:
-    return volref.ljung_box(x, lags, fitted=fitted).p_value
+def _p(x: Array, lags: int = LAGS) -> float:
+    return volref.ljung_box(x, lags).p_value
 
 
 def _p_values(x: Array, lags: int = LAGS) -> Array:
@@ -448,118 +265,35 @@ def _z(fit: dict[str, Any]) -> Array:
     return fit["eps"] / np.sqrt(fit["variance"])
 
 
-def _clean(x: Array) -> bool:
-    return min(_p(x), _p(x**2)) >= LEVEL
-
-
-def _criteria(fit: dict[str, Any]) -> tuple[float, float]:
-    return volref.information_criteria(fit["loglik"], fit["k"], len(fit["eps"]))
-
-
-def _verdicts(
-    fits: Fits,
-    survives: Callable[[dict[str, Any]], bool] = lambda fit: _clean(_z(fit)),
-    loss: Callable[[dict[str, Any]], float] = lambda fit: _criteria(fit)[1],
-) -> dict[str, str]:
-    left = [name for name in fits if survives(fits[name])]
-    verdicts = {name: "adequate" if name in left else "rejected" for name in fits}
-    if left:
-        verdicts[min(left, key=lambda name: loss(fits[name]))] = "chosen"
+@exercise(verdict_cases, allowed=(volref.ljung_box, volref.information_criteria))
+def judge_models(fits: Fits) -> dict[str, str]:
+    bic = {
+        name: volref.information_criteria(fit["loglik"], fit["k"], len(fit["eps"]))[1]
+        for name, fit in fits.items()
+        if min(_p(_z(fit)), _p(_z(fit) ** 2)) >= LEVEL
+    }
+    verdicts = {name: "adequate" if name in bic else "rejected" for name in fits}
+    if bic:
+        verdicts[min(bic, key=lambda name: bic[name])] = "chosen"
     return verdicts
 
 
-@exercise(verdict_cases, allowed=(volref.ljung_box, volref.information_criteria))
-def judge_models(fits: Fits) -> dict[str, str]:
-    return _verdicts(fits)
-
-
-@judge_models.mistake(
-    "You reject the right models, but then choose the largest criterion. A better fit lowers it "
-    "and the penalty raises it, so smaller is better."
-)
-def largest_criterion_chosen(fits: Fits) -> dict[str, str]:
-    return _verdicts(fits, loss=lambda fit: -_criteria(fit)[1])
-
-
-@judge_models.mistake(
-    "You reject the right models, but your penalty for a parameter is too small, as with AIC or "
-    "the log-likelihood alone. The rule asks for BIC."
-)
-def penalty_too_light(fits: Fits) -> dict[str, str]:
-    return _verdicts(fits, loss=lambda fit: _criteria(fit)[0])
-
-
-@judge_models.mistake(
-    "Your results are those of testing the raw residuals, `eps`. They cluster even when the "
-    "model is right, and say nothing about its variances."
-)
-def raw_residuals_tested(fits: Fits) -> dict[str, str]:
-    return _verdicts(fits, lambda fit: _clean(fit["eps"]))
-
-
-@judge_models.mistake(
-    "Your results are those of dividing each shock by its variance. That overcorrects, and "
-    "leaves clustering in the residuals of a correct model."
-)
-def shocks_over_variance(fits: Fits) -> dict[str, str]:
-    return _verdicts(fits, lambda fit: _clean(fit["eps"] / fit["variance"]))
-
-
-@judge_models.mistake(
-    "You accept a model whose standardised residuals are autocorrelated. The test on their "
-    "squares is only one of the two."
-)
-def only_squares_tested(fits: Fits) -> dict[str, str]:
-    return _verdicts(fits, lambda fit: _p(_z(fit) ** 2) >= LEVEL)
-
-
-@judge_models.mistake(
-    "You accept models that leave volatility clustering. It appears in the squares of the "
-    "standardised residuals, not in the residuals themselves."
-)
-def squares_not_tested(fits: Fits) -> dict[str, str]:
-    return _verdicts(fits, lambda fit: _p(_z(fit)) >= LEVEL)
-
-
-@judge_models.mistake(
-    "You accept a model that fails one test and passes the other. One failure is enough."
-)
-def one_failure_forgiven(fits: Fits) -> dict[str, str]:
-    return _verdicts(fits, lambda fit: max(_p(_z(fit)), _p(_z(fit) ** 2)) >= LEVEL)
-
-
-@judge_models.mistake(
-    "Your results are those of testing lag 1 alone. Given `lags=10`, `acorr_ljungbox` returns ten "
-    "tests, and its first row is not the one with ten lags."
-)
-def first_lag_only(fits: Fits) -> dict[str, str]:
-    return _verdicts(fits, lambda fit: min(_p(_z(fit), 1), _p(_z(fit) ** 2, 1)) >= LEVEL)
-
-
-@judge_models.mistake(
-    "Your results are those of rejecting when any of the tests with 1 to 10 lags does, which "
-    "happens too often. The test with ten lags already covers them all."
-)
-def any_lag_rejects(fits: Fits) -> dict[str, str]:
-    return _verdicts(fits, lambda fit: all(min(_p_values(_z(fit) ** i)) >= LEVEL for i in (1, 2)))
-
-
-@judge_models.mistake(
-    "You accept a model whose p-value on the squares is a little below 0.05. Each of the two "
-    "tests has ten lags and the full 5% level.",
-    only=lambda fits: not any(_within(_p(_z(fit)), JUST_FAILS) for fit in fits.values()),
-)
-def level_too_small(fits: Fits) -> dict[str, str]:
-    return _verdicts(fits, lambda fit: _p(_z(fit)) >= LEVEL and _p(_z(fit) ** 2) >= LEVEL / 2)
-
-
-@judge_models.mistake(
-    "Your results are right until every model is rejected. Then there is no smallest BIC, and "
-    "no model is chosen."
-)
-def best_of_no_survivors(fits: Fits) -> dict[str, str]:
-    left = [name for name in fits if _clean(_z(fits[name]))]
-    return _verdicts(fits) | {min(left, key=lambda name: _criteria(fits[name])[1]): "chosen"}
+@judge_models.worked
+def _(fits: Fits) -> Any:
+    label, bic = {}, {}
+    for name, fit in fits.items():
+        z = fit["eps"] / np.sqrt(fit["variance"])
+        p_value_of_z = volref.ljung_box(z, 10).p_value
+        p_value_of_squares = volref.ljung_box(z**2, 10).p_value
+        if p_value_of_z < 0.05 or p_value_of_squares < 0.05:
+            label[name] = "rejected"
+        else:
+            label[name] = "adequate"
+            bic[name] = -2 * fit["loglik"] + fit["k"] * np.log(len(z))
+    if bic:
+        best = min(bic, key=lambda name: bic[name])
+        label[best] = "chosen"
+    return label
 
 
 # 7.6
@@ -578,6 +312,15 @@ def _prices(rng: Generator, lags: int, clustered: bool, drift: float) -> Array:
         if _within(p, FAILS if clustered else PASSES) and _within(_p(eps, lags), PASSES):
             returns = drift * (1 + eps / 50) if drift else eps
             return rounded(rng, 20, 200) * np.exp(np.cumsum(np.r_[0, returns]) / 100)
+
+
+def _p_or_nan(x: Array, lags: int) -> float:
+    return float(_p_values(x, lags)[-1])
+
+
+def _squares(prices: Array) -> Array:
+    returns = 100 * np.diff(np.log(prices))
+    return (returns - returns.mean()) ** 2
 
 
 def _simple_squares(prices: Array) -> Array:
@@ -642,118 +385,13 @@ def screen_for_arch(prices: Array, lags: int) -> str:
     return FOUND if _p(eps**2, lags) < LEVEL else NOT_FOUND
 
 
-def _p_or_nan(x: Array, lags: int) -> float:
-    return float(_p_values(x, lags)[-1])
-
-
-def _defined(prices: Array, lags: int) -> bool:
-    return bool(np.ptp(_squares(prices)) > 0)
-
-
-def _squares(prices: Array, first: tuple[float, ...] = ()) -> Array:
-    returns = np.r_[first, 100 * np.diff(np.log(prices))]
-    return (returns - np.nanmean(returns)) ** 2
-
-
-def _three_ways(p: float) -> str:
-    return UNKNOWN if np.isnan(p) else FOUND if p < LEVEL else NOT_FOUND
-
-
-@screen_for_arch.mistake(
-    'Your function says "no ARCH effect" whatever it is given, as the faulty one does. Print the '
-    "p-value, and ask what comparing it with 0.05 gives."
-)
-def nan_read_as_no_effect(prices: Array, lags: int) -> str:
-    return FOUND if _p_or_nan(_squares(prices, (np.nan,)), lags) < LEVEL else NOT_FOUND
-
-
-@screen_for_arch.mistake(
-    'Your function says "cannot tell" whatever it is given, even when the test is well defined. '
-    "Look at the first few values that you pass to the test."
-)
-def leading_nan_kept(prices: Array, lags: int) -> str:
-    return _three_ways(_p_or_nan(_squares(prices, (np.nan,)), lags))
-
-
-@screen_for_arch.mistake(
-    "Your result is right whenever the squares vary. When they are all equal the test is "
-    "undefined, but you still compare its p-value with 0.05."
-)
-def missing_p_value_unnoticed(prices: Array, lags: int) -> str:
-    return FOUND if _p_or_nan(_squares(prices), lags) < LEVEL else NOT_FOUND
-
-
-@screen_for_arch.mistake(
-    "You recognise equal squares only when their computed mean is exact, as a test for a NaN "
-    "p-value or a zero variance does. The mean of equal numbers can have a rounding error, and "
-    "Ljung-Box then finds autocorrelation in that error. Compare the squares with each other."
-)
-def rounded_mean_read_as_arch(prices: Array, lags: int) -> str:
-    return _three_ways(_p_or_nan(_squares(prices), lags))
-
-
-@screen_for_arch.mistake(
-    'You say "cannot tell" for squares that are tiny but clearly unequal. Your tolerance is too '
-    "wide for them. By default, `np.allclose` treats all numbers below 1e-8 as equal."
-)
-def tolerance_too_wide(prices: Array, lags: int) -> str:
-    squares = _squares(prices) / 100**2
-    return UNKNOWN if np.allclose(squares, squares[0]) else _three_ways(_p_or_nan(squares, lags))
-
-
-@screen_for_arch.mistake(
-    "You miss the ARCH effect in a price that rises steadily. Either you give the first day a "
-    "return of zero, which is a very large false shock, or you do not subtract the mean.",
-    only=_defined,
-)
-def zero_invented_or_mean_kept(prices: Array, lags: int) -> str:
-    return _three_ways(_p_or_nan(_squares(prices, (0.0,)), lags))
-
-
-@screen_for_arch.mistake(
-    "You recognise a price that never moves, but that is not the only way for the squares to be "
-    "all equal. Think of a price that alternates between two values."
-)
-def only_flat_prices_noticed(prices: Array, lags: int) -> str:
-    return UNKNOWN if np.ptp(prices) == 0 else missing_p_value_unnoticed(prices, lags)
-
-
-@screen_for_arch.mistake(
-    "Your function raises a ValueError when the squares are all equal, as `volref.ljung_box` does. "
-    "It should return one of the three answers there too."
-)
-def error_not_caught(prices: Array, lags: int) -> str:
-    return _three_ways(_p(_squares(prices), lags))
-
-
-@screen_for_arch.mistake(
-    "Your results are those of testing the returns themselves. ARCH appears in their squares.",
-    only=_defined,
-)
-def returns_not_squared(prices: Array, lags: int) -> str:
-    return _three_ways(_p_or_nan(np.diff(np.log(prices)), lags))
-
-
-@screen_for_arch.mistake(
-    "Your results are those of testing lag 1 alone. Given a number and not a list, "
-    "`acorr_ljungbox` returns a row for every number of lags up to it.",
-    only=_defined,
-)
-def first_row_read(prices: Array, lags: int) -> str:
-    return _three_ways(_p_or_nan(_squares(prices), 1))
-
-
-@screen_for_arch.mistake(
-    "Your results are those of ten lags, whatever the argument `lags` says.", only=_defined
-)
-def always_ten_lags(prices: Array, lags: int) -> str:
-    return _three_ways(_p_or_nan(_squares(prices), LAGS))
-
-
-@screen_for_arch.mistake(
-    "Your results are those of simple returns, as from `pct_change`. For large price changes "
-    "they differ from log returns.",
-    only=_defined,
-)
-def simple_returns(prices: Array, lags: int) -> str:
-    return _three_ways(_p_or_nan(_simple_squares(prices), lags))
+@screen_for_arch.worked
+def _(prices: Array, lags: int) -> Any:
+    returns = 100 * np.diff(np.log(prices))
+    shock = returns - np.mean(returns)
+    squares = shock**2
+    squares_are_equal = np.ptp(np.abs(shock)) < 1e-10
+    if squares_are_equal:
+        return "cannot tell"
+    p_value = volref.ljung_box(squares, lags).p_value
+    return "ARCH effect" if p_value < 0.05 else "no ARCH effect"
