@@ -1,8 +1,8 @@
 """What the checks say of answers that were written blind: ``python benchmarks/diagnosis.py``.
 
 A folder holds ``lessonNN.py`` files. In them ``name__wrong_1`` answers the exercise ``name``, its
-docstring says what the slip is, and ``# slip`` ends each faulty line. Each answer is checked as in a
-notebook. Whether a cause is the true one takes a reader, so ``--out`` writes them all down.
+docstring says what the slip is, and ``# slip`` ends each faulty line. Each answer is checked as in
+a notebook. Whether a cause is the true one takes a reader, so ``--out`` writes them all down.
 """
 
 import argparse

@@ -23,7 +23,7 @@ from volcourse.lessons import Lesson, all_lessons
 
 DEAREST = 3.0
 SECONDS = 60
-# These mostly give the same function: they add a step, or change a container, a grouping or an order.
+# These mostly give the same function: they add a step, or change a grouping or an order.
 HARMLESS = {name for name, kind in KINDS.items() if kind.wrap} - {"wrong sign"}
 HARMLESS |= {
     "brackets missing",
@@ -67,7 +67,8 @@ def survivors(exercise: Exercise, code: program.Program) -> Any:
             verdict = grade(exercise, lambda c, f=function: watchdog.run(call, f, c), "survivors")  # type: ignore[misc]
             if verdict.passed:
                 lines = [row for row in ast.unparse(tree).splitlines() if row not in code.text]
-                yield f"  {edit.kind}, {code.place(edit.nodes[0])}: {' / '.join(map(str.strip, lines))}"
+                changed = " / ".join(map(str.strip, lines))
+                yield f"  {edit.kind}, {code.place(edit.nodes[0])}: {changed}"
     yield f"  {len(seen) - 1} edits were tried."
 
 

@@ -26,6 +26,7 @@ PASSED, FAILED, NOT_ATTEMPTED = "passed", "not yet", "not attempted"
 FRESH = "fresh"
 # How near an edited answer must come to an optimiser's result, which `accept` judges otherwise.
 ROUGHLY = 0.01
+NEAR_ENOUGH = "A small change here gives about the right results:"
 
 Answer = Callable[[Case], Outcome]
 Study = Callable[[Evidence], Iterable[list[Finding]]]
@@ -173,20 +174,27 @@ def diagnose(
         ):
             evidence = _evidence(exercise, verdict.failing, probed=False)
     for found in study(evidence):
-        causes = [finding for finding in found if finding.name]
         is_mended = bool(found) and found[-1].is_proof
+        lines = [finding._replace(text="", name="") for finding in found if is_mended]
         if explains_all:
-            yield (*known, *(cause._replace(text="", name="") for cause in causes if is_mended))
+            yield (*known, *lines)
+        elif is_mended and exercise.accept:
+            # Many an edit happens to free an optimiser, so the kind of edit proves nothing.
+            yield (*known, *plain, Finding(NEAR_ENOUGH), *lines)
         elif is_mended:
-            yield (*plain, *(k for k, m in zip(known, mistakes, strict=True) if not m.when), *found)
+            exact = [k for k, mistake in zip(known, mistakes, strict=True) if not mistake.when]
+            yield (*_unless_in(found, plain), *exact, *found)
         else:
-            names = {finding.name for finding in [*known, *plain]}
-            yield (*known, *shared, *plain, *(f for f in found if f.name not in names))
+            yield (*known, *shared, *_unless_in(found, plain), *found)
+
+
+def _unless_in(found: list[Finding], others: list[Finding]) -> list[Finding]:
+    return [other for other in others if other.name not in {finding.name for finding in found}]
 
 
 @lru_cache(maxsize=256)
 def _inputs(exercise: Exercise, secret: str | None, failing: int) -> list[tuple[Case, Any]]:
-    """The input that failed, the others of its set, and fresh ones. An optimiser's cost too much."""
+    """The input that failed, the rest of its set, and fresh ones, unless each needs a search."""
     cases = targets(exercise, secret)
     fresh = [] if exercise.accept else targets(exercise, FRESH)
     return list({_key(pair[0]): pair for pair in [cases[failing], *cases, *fresh]}.values())

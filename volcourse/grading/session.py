@@ -118,7 +118,7 @@ class Session:
 
         def outcome_of(case: Case) -> Outcome:
             nonlocal seconds_left
-            request = {"do": "call", "name": exercise.name, "cell": cell}
+            request: dict[str, Any] = {"do": "call", "name": exercise.name, "cell": cell}
             request |= {"rules": exercise.rules, "case": to_json(case)}
             # The visible and the hidden inputs have their fixed cases in common.
             key = json.dumps(request)
@@ -166,7 +166,7 @@ def _text(value: Any) -> str:
 
 def _finding(text: Any, name: Any, lines: Any, code: Any, is_proof: Any) -> Finding:
     """A finding from a reply that the student's code could have written."""
-    numbers, rows = (tuple(map(kind, items[:9])) for kind, items in [(int, lines), (_text, code)])
+    numbers, rows = tuple(map(int, lines[:9])), tuple(map(_text, code[:9]))
     return Finding(_text(text), _text(name)[:60], numbers, rows, bool(is_proof))
 
 

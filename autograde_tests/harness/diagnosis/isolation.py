@@ -1,8 +1,8 @@
 """A process that is thrown away, in which an answer can be rerun and edited without harm.
 
-It has its own copy of the notebook's variables. It can write only in a scratch folder, and can start
-no program and open no connection. That guards against accidents, not against an attacker: in
-grading it runs inside the sandbox.
+It has its own copy of the notebook's variables. It can write only in a scratch folder, and can
+start no program and open no connection. That guards against accidents, not against an attacker:
+in grading it runs inside the sandbox.
 """
 
 import _thread
@@ -34,7 +34,14 @@ CHANGES = {
     f"os.{name}": n for name, n in (CHANGES | {"rename": 2, "link": 2, "symlink": 2}).items()
 }
 CHANGES |= {"sqlite3.connect": 1, "shutil.rmtree": 1}
-REFUSED = ("socket.", "subprocess.", "os.system", "os.exec", "os.spawn", "os.posix_spawn")
+REFUSED: tuple[str, ...] = (
+    "socket.",
+    "subprocess.",
+    "os.system",
+    "os.exec",
+    "os.spawn",
+    "os.posix_spawn",
+)
 REFUSED += ("os.fork", "os.kill", "os.startfile", "webbrowser.", "builtins.input")
 
 _spare: list["subprocess.Popen[bytes]"] = []

@@ -100,15 +100,21 @@ class Recogniser:
         """The known mistakes of the answer, and whether they explain all that is wrong with it."""
         for mistake in self.exact:
             if self._agrees(mistake.function):
-                return [mistake], True
+                return [mistake], self._is_telling()
         partly = [m for m in self.exercise.mistakes if self._explains_a_part(m)][:1]
         deadline = time.monotonic() + SECONDS_FOR_PAIRS
         for pair in combinations([mistake for mistake in self.exact if mistake.slip], 2):
             if time.monotonic() > deadline:
                 break
             if set(partly) <= set(pair) and self._agrees(_together(self.exercise, *pair)):
+                if not self._is_telling():
+                    break
                 return sorted(pair, key=lambda mistake: mistake not in partly), True
         return partly, False
+
+    def _is_telling(self) -> bool:
+        """False if the answer gives one result whatever the input, as many kinds of code do."""
+        return len({digest(self.outcome_of(n).value) for n in range(len(self.cases))}) > 1
 
     def _known(self, function: Callable[..., Any], position: int) -> Outcome:
         if (function, position) not in self._first:

@@ -50,7 +50,8 @@ class Program:
 
     def _parse(self, text: str) -> None:
         self.text, self.tree = text, ast.parse(text)
-        self.main: Any = self.tree.body[-1]
+        main: Any = self.tree.body[-1]
+        self.main: ast.FunctionDef = main
         self.arguments: list[ast.arg] = [*self.main.args.posonlyargs, *self.main.args.args]
         self.nodes = list(ast.walk(self.tree))
         self.parent = {c: node for node in self.nodes for c in ast.iter_child_nodes(node)}
@@ -118,7 +119,7 @@ class Program:
         return f"line {number}" if name == self.name else f"line {number} of `{name}`"
 
     def finding(self, text: str, name: str, nodes: Iterable[ast.AST]) -> Finding:
-        """A finding that points to these nodes. A helper in another cell counts where it is used."""
+        """It points to these nodes. A helper of another cell is pointed to where it is used."""
         found = {}
         for node in nodes:
             helper, file, original = self._written[node]

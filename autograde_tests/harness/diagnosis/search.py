@@ -55,7 +55,7 @@ class Search:
             passing += [edit] * run.passes
 
         def rank(edit: Edit) -> tuple[float, int]:
-            # Of two edits that pass, one may only cancel the slip further on, and leave steps wrong.
+            # Of two edits that pass, one may only cancel the slip further on.
             behind = max(self._progress[other] for other in passing) - self._progress[edit]
             return cost(edit) + 0.6 * min(behind, 1), len(self.editor.source(edit.nodes[0]))
 
@@ -79,8 +79,7 @@ class Search:
     def into_known_mistake(self) -> list[Finding]:
         """An edit that leaves exactly a known mistake, and that mistake.
 
-        An edit can also make a mistake. So it must spoil no step that was right, and either mend
-        one or only add a step.
+        An edit can also make a mistake. So it must mend a step, and spoil none that was right.
         """
         if self.steps.trace.error:
             return []
@@ -90,9 +89,11 @@ class Search:
                 if digests[self._probe] != self._digests[edit]:
                     continue
                 after = self.steps.reproduced(apply(self.program.text, edit) or "")
-                only_adds = all(start == end for start, end, _ in edit.changes)
-                is_sound = after >= before if only_adds else after > before
-                if is_sound and self._spoils_nothing(edit) and (function := self._version(edit)):
+                if (
+                    after > before
+                    and self._spoils_nothing(edit)
+                    and (function := self._version(edit))
+                ):
                     results = (self.trial.result(function, n) for n in range(len(digests)))
                     if all(digest(r) == d for r, d in zip(results, digests, strict=True)):
                         return [self.describe(edit), Finding(hint, name)]

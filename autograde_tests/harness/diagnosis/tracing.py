@@ -21,7 +21,8 @@ NOTHING = np.empty(0)
 def numbers(value: Any, depth: int = 0) -> np.ndarray:
     """The numbers in a value, in one flat array of their own."""
     if isinstance(value, int | float | np.bool_ | np.integer | np.floating):
-        return np.array([value], dtype=float) if abs(value) < 1e308 else np.array([value * np.inf])
+        is_enormous = isinstance(value, int) and value.bit_length() > 1000
+        return NOTHING if is_enormous else np.array([value], dtype=float)
     if isinstance(value, np.ndarray | pd.Series | pd.DataFrame):
         array = np.asarray(value)
         is_numeric = array.dtype.kind in "biuf" and array.size <= MOST_NUMBERS
@@ -36,7 +37,7 @@ def numbers(value: Any, depth: int = 0) -> np.ndarray:
 
 @np.errstate(over="ignore")
 def keys(values: np.ndarray) -> set[float]:
-    """Values rounded to about seven digits, so that equal ones can be looked up. NaN is left out."""
+    """Values to about seven digits, so that equal ones can be looked up. NaN is left out."""
     return set(values[values == values].astype(np.float32).tolist())
 
 

@@ -77,7 +77,7 @@ def names(exercise: Exercise) -> dict[str, str]:
 
 def constants(exercise: Exercise) -> list[float]:
     nodes = tapped.program.nodes if (tapped := _tapped(exercise)) else []
-    values = [node.value for node in nodes if isinstance(node, ast.Constant)]
+    values: list[Any] = [node.value for node in nodes if isinstance(node, ast.Constant)]
     return sorted({value for value in values if type(value) in (int, float)})
 
 

@@ -67,7 +67,7 @@ def brackets(editor: Editor, node: ast.expr) -> Iterator[Edit]:
         return
     formula, text = node, editor.program.text
     while isinstance(parent := editor.parent[formula], ARITHMETIC):
-        formula = parent  # type: ignore[assignment]
+        formula = parent
     (start, end), spans = editor.span(node), _spans(editor, formula)
     if isinstance(node, ast.Call):
         spans |= _spans(editor, node.args[0])
