@@ -28,6 +28,7 @@ BACK = {
         "data",
         "map",
         "authoring",
+        "diagnosis",
     ],
 }
 

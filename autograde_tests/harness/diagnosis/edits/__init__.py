@@ -61,7 +61,7 @@ def _repeated(editor: Editor, edits: list[Edit]) -> Iterator[Edit]:
             groups[edit.kind, edit.other].append(edit)
         elif any(was):
             groups[edit.kind, made, was].append(edit)
-        elif edit.kind.endswith("off by one"):
+        elif edit.kind in ("index off by one", "range off by one"):
             groups[edit.kind, made, called(node)].append(edit)
     for group in (group for group in groups.values() if len(group) > 1):
         for some in [group, *(combinations(group, 2) if len(group) <= 4 else ())]:

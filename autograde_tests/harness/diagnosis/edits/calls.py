@@ -59,7 +59,8 @@ def options(editor: Editor, node: ast.expr) -> Iterator[Edit]:
         new = ", " * bool(node.args or given) + f"{option}=" * bool(option) + value
         return editor.insert(kind, node, editor.span(node)[1] - 1, new, other)
 
-    if name in AXES:
+    operands = [node.func.value] if is_method else node.args[:1]  # type: ignore[attr-defined]
+    if name in AXES and not any("vector" in editor.sort(operand) for operand in operands):
         yield from (set_to("wrong axis", "axis", value) for value in "01")
         yield set_to("dimension dropped", "keepdims", "True")
     if name in VARIANCES:
