@@ -17,11 +17,11 @@ from arch import arch_model
 from scipy.optimize import LinearConstraint, minimize
 
 import volref
-from volref.climb import FINISHED
 from volref.inputs import Array
-from volref.likelihood import Likelihood
+from volref.mle.likelihood import Likelihood
+from volref.mle.multistart import follow, region_of
 from volref.model import Model
-from volref.search import follow, region_of
+from volref.numerics.optimiser import FINISHED
 
 RANDOM_STARTS = 12
 MODELS: dict[str, tuple[Model, dict[str, Any]]] = {

@@ -6,7 +6,7 @@ import re
 from typing import NamedTuple
 
 from volcourse.errors import CourseError
-from volref.textfiles import decode_text
+from volref.files.text import decode_text
 
 CODE_PAGES = {
     "cp1252": "Western",

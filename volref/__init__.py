@@ -9,23 +9,25 @@ True
 Figures are in `volref.plots`, which is imported on its own.
 """
 
-from volref import (
-    backtests,
-    datasets,
-    evaluation,
-    gmm,
-    implied,
-    learning,
-    multivariate,
-    nesting,
-    pricing,
-    realized,
-    risk,
-    stochastic,
-    study,
-)
-from volref.comparison import compare
-from volref.descriptive import (
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING
+
+from volref import _moved, backtests, datasets, evaluation, nesting, risk, study
+from volref.distributions import Normal, StudentT
+from volref.files import DataWarning, read_prices, read_returns
+from volref.fitting.comparison import compare
+from volref.fitting.estimation import ConvergenceWarning, fit, fix, loglikelihood
+from volref.fitting.rolling import rolling_fits, rolling_forecast
+from volref.means.arma import ARMA
+from volref.means.constant import ConstantMean, ZeroMean
+from volref.means.in_mean import InMean
+from volref.means.regression import Regression
+from volref.mle.inference import half_life_interval, information_criteria, sandwich_errors
+from volref.model import simulate
+from volref.results.fitted import FitResult
+from volref.results.fixed import FixedResult
+from volref.results.forecasting import Forecast
+from volref.stats.descriptive import (
     acf,
     autocorrelation,
     describe,
@@ -34,29 +36,14 @@ from volref.descriptive import (
     pacf,
     skewness,
 )
-from volref.diagnostics import diagnose
-from volref.distributions import Normal, StudentT
-from volref.estimation import ConvergenceWarning, fit, fix, loglikelihood
-from volref.files import DataWarning, read_prices, read_returns
-from volref.filtered import Filtered
-from volref.forecasting import Forecast
-from volref.historical import (
+from volref.stats.diagnostics import diagnose
+from volref.stats.historical import (
     annualise,
     ewma_variance,
     historical_volatility,
     moving_window_volatility,
 )
-from volref.inference import half_life_interval, information_criteria, sandwich_errors
-from volref.least_squares import OLSResult, long_run_covariance, newey_west_lags, ols
-from volref.means.arma import ARMA
-from volref.means.constant import ConstantMean, ZeroMean
-from volref.means.in_mean import InMean
-from volref.means.regression import Regression
-from volref.model import simulate
-from volref.result import FitResult
-from volref.returns import TRADING_DAYS, log_returns, simple_returns
-from volref.rolling import rolling_fits, rolling_forecast
-from volref.stattests import (
+from volref.stats.hypothesis_tests import (
     HypothesisTest,
     arch_lm,
     jarque_bera,
@@ -66,6 +53,8 @@ from volref.stattests import (
     shapiro_wilk,
     sign_bias,
 )
+from volref.stats.least_squares import OLSResult, long_run_covariance, newey_west_lags, ols
+from volref.stats.returns import TRADING_DAYS, log_returns, simple_returns
 from volref.tables import Table
 from volref.variance.aparch import APARCH
 from volref.variance.arch import ARCH
@@ -77,6 +66,27 @@ from volref.variance.garch import GARCH
 from volref.variance.gjr import GJR
 from volref.variance.igarch import IGARCH
 from volref.variance.tgarch import TGARCH
+
+if TYPE_CHECKING:
+    from volref import gmm, implied, learning, multivariate, pricing, realized, stochastic
+
+# Each serves one lesson, and is imported when it is first used.
+_TOPICS = ("gmm", "implied", "learning", "multivariate", "pricing", "realized", "stochastic")
+
+_moved.register()
+Filtered = FixedResult
+
+if not TYPE_CHECKING:  # a type checker would take this to mean that every name exists
+
+    def __getattr__(name: str) -> object:
+        if name in _TOPICS or name in _moved.MODULES:
+            return _import_module(f"volref.{name}")
+        raise AttributeError(f"module 'volref' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *_TOPICS})
+
 
 __all__ = [
     "APARCH",
@@ -95,6 +105,7 @@ __all__ = [
     "DataWarning",
     "Filtered",
     "FitResult",
+    "FixedResult",
     "Forecast",
     "HypothesisTest",
     "InMean",

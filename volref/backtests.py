@@ -16,7 +16,7 @@ from scipy import special
 
 from volref.inputs import Array, Data, as_array, as_count, index_of
 from volref.risk import as_level
-from volref.stattests import HypothesisTest, chi_square_test
+from volref.stats.hypothesis_tests import HypothesisTest, chi_square_test
 from volref.tables import Table
 
 __all__ = ["Christoffersen", "backtest", "christoffersen", "kupiec", "traffic_light"]

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from volref.constraints import Constraint
 from volref.inputs import Array, as_between, as_generator
+from volref.numerics.constraints import Constraint
 
 
 @cache

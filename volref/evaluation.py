@@ -26,8 +26,8 @@ from volref.inputs import (
     position,
     require_variation,
 )
-from volref.least_squares import long_run_covariance, newey_west_lags, ols
-from volref.stattests import HypothesisTest, chi_square_test
+from volref.stats.hypothesis_tests import HypothesisTest, chi_square_test
+from volref.stats.least_squares import long_run_covariance, newey_west_lags, ols
 from volref.tables import Table, number
 
 __all__ = ["MincerZarnowitz", "contest", "diebold_mariano", "mincer_zarnowitz", "mse", "qlike"]

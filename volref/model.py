@@ -6,13 +6,13 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from volref.constraints import Constraint
 from volref.distributions import Distribution, Normal
 from volref.inputs import Array, Params, as_count, as_params
 from volref.means.base import Mean
 from volref.means.constant import ConstantMean
 from volref.means.in_mean import InMean
 from volref.means.regression import Regression
+from volref.numerics.constraints import Constraint
 from volref.variance.base import VarianceProcess
 from volref.variance.constant import ConstantVariance
 from volref.variance.garch import GARCH

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from volref.comparison import require_same_returns
-from volref.constraints import MAX_PERSISTENCE
+from volref.fitting.comparison import require_same_returns
 from volref.inputs import Params, as_count, as_params
-from volref.result import FitResult
-from volref.stattests import HypothesisTest
+from volref.numerics.constraints import MAX_PERSISTENCE
+from volref.results.fitted import FitResult
+from volref.stats.hypothesis_tests import HypothesisTest
 from volref.variance.aparch import APARCH
 
 __all__ = ["aparch_to_gjr", "aparch_to_tgarch", "likelihood_ratio", "likelihood_ratio_from_logliks"]

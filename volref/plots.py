@@ -3,7 +3,7 @@
 Functions that take ``ax`` draw on it and return nothing. The others return a new figure.
 """
 
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -13,13 +13,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from volref import descriptive
 from volref.distributions import Distribution
 from volref.inputs import Data, as_array
-from volref.model import DEFAULT_DIST
-
-if TYPE_CHECKING:
-    from volref.filtered import Filtered
+from volref.model import DEFAULT_DIST, Model
+from volref.stats import descriptive
 
 # Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness. Their
 # vermilion looks orange, so a darker red takes its place.
@@ -96,6 +93,23 @@ def qq(ax: Axes, z: Data, dist: Distribution = DEFAULT_DIST, *, color: str = BLU
     ax.set(xlabel=f"Quantile of the {dist.label}", ylabel="Observed quantile")
 
 
+class _Result(Protocol):
+    """What the figures of a fit read from it."""
+
+    @property
+    def model(self) -> Model: ...
+    @property
+    def dist(self) -> Distribution: ...
+    @property
+    def returns(self) -> pd.Series: ...
+    @property
+    def resid(self) -> pd.Series: ...
+    @property
+    def variance(self) -> pd.Series: ...
+    @property
+    def std_resid(self) -> pd.Series: ...
+
+
 def _time_label(values: pd.Series) -> str:
     return "" if isinstance(values.index, pd.DatetimeIndex) else "Day"
 
@@ -107,8 +121,8 @@ def _shown_once(new: Any) -> Figure:
     return new
 
 
-def fitted(result: "Filtered") -> Figure:
-    """See `volref.Filtered.plot`."""
+def fitted(result: _Result) -> Figure:
+    """See `volref.FixedResult.plot`."""
     top, bottom = figure(result.model.label, rows=2, sharex=True)
     returns, sd = result.returns, np.sqrt(result.variance)
     centre = returns - result.resid
@@ -122,8 +136,8 @@ def fitted(result: "Filtered") -> Figure:
     return _shown_once(top.figure)
 
 
-def diagnostics(result: "Filtered", lags: int = 20) -> Figure:
-    """See `volref.Filtered.plot_diagnostics`."""
+def diagnostics(result: _Result, lags: int = 20) -> Figure:
+    """See `volref.FixedResult.plot_diagnostics`."""
     (path, tails), (levels, squares) = figure(result.model.label, 2, 2, height=5.6)
     z = result.std_resid
     series(path, z, color=BLUE, linewidth=0.4)

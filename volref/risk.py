@@ -13,10 +13,10 @@ import numpy as np
 import pandas as pd
 
 from volref.distributions import Distribution, Normal, StudentT
-from volref.forecasting import Forecast
+from volref.fitting.rolling import rolling_fits, warn_of_failures
 from volref.inputs import Array, Data, as_array, as_between, as_count, days_of
 from volref.model import DEFAULT_DIST, DEFAULT_VARIANCE
-from volref.rolling import rolling_fits, warn_of_failures
+from volref.results.forecasting import Forecast
 from volref.variance.base import VarianceProcess
 
 __all__ = ["Risk", "historical", "many_day", "parametric", "rolling_var"]

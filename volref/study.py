@@ -16,13 +16,13 @@ import numpy as np
 import pandas as pd
 
 from volref import risk
-from volref.estimation import fit
 from volref.files import read_prices, read_returns
 from volref.files.report import counted, listed
-from volref.historical import annualise, ewma_variance
+from volref.fitting.estimation import fit
 from volref.inputs import Data, as_between, as_count
-from volref.result import FitResult
-from volref.returns import log_returns
+from volref.results.fitted import FitResult
+from volref.stats.historical import annualise, ewma_variance
+from volref.stats.returns import log_returns
 
 __all__ = ["Log", "Sample", "only", "read", "select"]
 

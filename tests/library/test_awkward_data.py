@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import volref
-from volref import climb
+from volref.numerics import optimiser
 
 RETURNS = volref.log_returns(volref.datasets.stocks()["JPM"])["2015":"2018"]
 MODELS = {
@@ -121,7 +121,7 @@ def test_a_peg_gets_a_finite_fit_or_a_stated_failure(model):
 
 
 def test_a_search_that_is_cut_short_says_so(monkeypatch):
-    monkeypatch.setattr(climb, "MAX_STEPS", 1)
+    monkeypatch.setattr(optimiser, "MAX_STEPS", 1)
     with pytest.warns(volref.ConvergenceWarning):
         result = volref.fit(RETURNS)
     assert not result.converged

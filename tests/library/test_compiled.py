@@ -9,7 +9,9 @@ import pytest
 @pytest.fixture
 def load(tmp_path):
     path = tmp_path / "loop.py"
-    path.write_text("from volref.compiled import compiled\n@compiled\ndef twice(x): return 2 * x\n")
+    path.write_text(
+        "from volref.numerics.compiled import compiled\n@compiled\ndef twice(x): return 2 * x\n"
+    )
     return lambda: runpy.run_path(str(path), run_name="volref")["twice"]
 
 

@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 
 import volref
-from volref import textfiles
 from volref.files import DataWarning, read_prices, read_returns
+from volref.files.text import MAX_BYTES
 
 pytestmark = pytest.mark.filterwarnings("error::volref.files.DataWarning")
 
@@ -274,7 +274,7 @@ def test_returns_under_a_vague_heading(save):
 
 def test_a_large_file_is_refused_unread(tmp_path):
     with (tmp_path / "big.csv").open("wb") as file:
-        file.truncate(textfiles.MAX_BYTES + 1)
+        file.truncate(MAX_BYTES + 1)
     with pytest.raises(ValueError, match="larger than 50 MB"):
         read_prices(tmp_path / "big.csv")
 

@@ -5,9 +5,9 @@ import pytest
 from arch import arch_model
 
 import volref
-from volref.differences import jacobian
-from volref.likelihood import Likelihood
+from volref.mle.likelihood import Likelihood
 from volref.model import Model
+from volref.numerics.derivatives import jacobian
 
 RETURNS = volref.log_returns(volref.datasets.sp500_ohlc()["close"])
 PROCESSES = [

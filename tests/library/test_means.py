@@ -11,9 +11,9 @@ from statsmodels.tsa.arima_process import arma2ma
 
 import volref
 from volref import ARMA, InMean, Regression
-from volref.differences import jacobian
-from volref.likelihood import Likelihood
+from volref.mle.likelihood import Likelihood
 from volref.model import Model
+from volref.numerics.derivatives import jacobian
 
 INDEX = volref.log_returns(volref.datasets.sp500())[-1500:]
 RETURNS = volref.log_returns(volref.datasets.stocks()["JPM"])[-1500:]

@@ -6,7 +6,7 @@ import pytest
 from arch import arch_model
 
 import volref
-from volref import rolling
+from volref.fitting import rolling
 
 RETURNS = volref.log_returns(volref.datasets.stocks()["MSFT"])[-620:]
 

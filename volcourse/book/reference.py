@@ -10,7 +10,7 @@ import volref
 from volcourse.lessons import PARTS, Lesson, all_lessons
 
 # Modules whose functions are called through the module, or whose docstring is the reference.
-WHOLE_MODULES = ["volref.datasets", "volref.plots", "volref.sliders", "volref.presample"]
+WHOLE_MODULES = ["volref.datasets", "volref.plots", "volref.sliders", "volref.variance.presample"]
 LINKABLE = re.compile(
     r"(?P<keep>^#.*|\$\$.*?\$\$|\$[^$\n]*\$)|`(?P<code>[^`\n]+)`|\b(?P<lesson>[Ll]esson \d+)\b",
     re.MULTILINE,
@@ -23,6 +23,8 @@ def _public() -> dict[str, list[str]]:
     found = defaultdict(list)
     for name in volref.__all__:
         item = getattr(volref, name)
+        if getattr(item, "__qualname__", name) != name:  # an earlier name of the same thing
+            continue
         if inspect.isclass(item) or inspect.isfunction(item):
             found[item.__module__].append(f"volref.{name}")
         elif inspect.ismodule(item):

@@ -14,7 +14,7 @@ from pathlib import Path
 
 from volcourse.errors import CourseError
 from volcourse.grading.submission import MAX_BYTES
-from volref.textfiles import decode_text
+from volref.files.text import decode_text
 
 MAX_TOTAL_BYTES = 4 << 30
 MAX_FILES = 20_000

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from volcourse import encodings
 from volcourse.errors import CourseError
-from volref.textfiles import read_sheets, split_text
+from volref.files.text import read_sheets, split_text
 
 # Headings, as `plain` writes them, in order of preference.
 ID_HEADINGS = ["studentid", "studentnumber", "学号", "idnumber", "orgdefinedid", "id", "username"]

@@ -12,7 +12,7 @@ from volref.files.options import Options
 from volref.files.report import Report, listed, quoted
 from volref.files.spellings import spell
 from volref.files.table import Table, find_tables
-from volref.textfiles import Sheet, split_text
+from volref.files.text import Sheet, split_text
 
 MAX_ROWS_ACROSS = 1000
 

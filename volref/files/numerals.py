@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from volref.files.report import quoted
-from volref.textfiles import StoredNumber
+from volref.files.text import StoredNumber
 
 MISSING_CODES = (-99.99, -999.0, -999.99, -9999.0, -99999.0)
 CURRENCY = (

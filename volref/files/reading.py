@@ -13,9 +13,9 @@ from volref.files.layouts import read_table
 from volref.files.options import Duplicates, Options
 from volref.files.report import DataWarning, Report, counted
 from volref.files.table import require_sound_rows
+from volref.files.text import Sheet, read_sheets
 from volref.files.values import read_series
 from volref.inputs import position
-from volref.textfiles import Sheet, read_sheets
 
 
 def read_prices(

@@ -10,7 +10,7 @@ from volref.files.headings import EVENT, role_of
 from volref.files.numerals import is_missing, read_number
 from volref.files.options import Options
 from volref.files.report import quoted
-from volref.textfiles import Sheet
+from volref.files.text import Sheet
 
 MAX_HEADING_ROWS = 8
 Numbered = list[tuple[int, list[str]]]

@@ -9,11 +9,11 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 from scipy import optimize
 
-from volref.estimation import ConvergenceWarning
+from volref.fitting.estimation import ConvergenceWarning
 from volref.gmm.result import GMMResult
 from volref.gmm.weighting import as_moments, as_weights, efficient_weights, is_definite
 from volref.inputs import Array, Params, as_count, as_params
-from volref.least_squares import long_run_covariance
+from volref.stats.least_squares import long_run_covariance
 
 STEPS = {"one-step": 1, "two-step": 2, "iterated": 100}
 # How far, in standard errors, an estimate may lie from the point that it stands for.

@@ -14,15 +14,15 @@ from typing import TypeAlias
 import numpy as np
 import pandas as pd
 
-from volref.estimation import fit, scale_of
+from volref.fitting.estimation import fit, scale_of
 from volref.gmm.estimator import Problem, solve
 from volref.gmm.result import GMMResult
 from volref.inputs import Array, Data, Params, as_array, as_count, as_params, as_varying, index_of
 from volref.means.base import Mean
 from volref.means.constant import ConstantMean, ZeroMean
 from volref.model import DEFAULT_MEAN
-from volref.notes import about_data
-from volref.stattests import lag_matrix
+from volref.results.cautions import about_data
+from volref.stats.hypothesis_tests import lag_matrix
 from volref.variance.garch import GARCH, garch_recursion
 
 NAMES = ("omega", "alpha1", "beta1")

@@ -7,7 +7,7 @@ import pandas as pd
 
 from volref.gmm import weighting
 from volref.inputs import Array
-from volref.stattests import HypothesisTest
+from volref.stats.hypothesis_tests import HypothesisTest
 from volref.tables import Summarised, Summary, Table, number, p_value
 
 

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from volref.inputs import Array, as_count
-from volref.least_squares import long_run_covariance
-from volref.stattests import HypothesisTest, chi_square_test
+from volref.stats.hypothesis_tests import HypothesisTest, chi_square_test
+from volref.stats.least_squares import long_run_covariance
 
 SINGULAR = 1e-12
 NOTHING_TO_TEST = (

@@ -11,8 +11,8 @@ import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
 from volref.inputs import Data, as_array, as_count, like
-from volref.least_squares import long_run_covariance
-from volref.returns import TRADING_DAYS
+from volref.stats.least_squares import long_run_covariance
+from volref.stats.returns import TRADING_DAYS
 from volref.tables import Summarised, Summary, Table, number
 
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from volref.estimation import ConvergenceWarning
+from volref.fitting.estimation import ConvergenceWarning
 from volref.inputs import Array, Data, as_array, as_generator, as_variances, index_of
 from volref.tables import Summarised, Summary, Table
 

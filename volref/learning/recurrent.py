@@ -16,9 +16,9 @@ import numpy as np
 import pandas as pd
 from scipy import optimize, special
 
-from volref.compiled import compiled
 from volref.inputs import Array, Data, Params, as_between, as_params, index_of
 from volref.learning.base import Learned, Learner, as_table
+from volref.numerics.compiled import compiled
 
 WIDEST_BIAS = 12.0
 

@@ -14,10 +14,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from volref.compiled import compiled
-from volref.constraints import MAX_PERSISTENCE, Constraint
 from volref.inputs import Array, Data, Params, as_array, as_count, as_params, like
 from volref.means.base import Mean
+from volref.numerics.compiled import compiled
+from volref.numerics.constraints import MAX_PERSISTENCE, Constraint
 from volref.variance.base import lag_names
 
 

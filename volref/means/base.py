@@ -6,8 +6,8 @@ from typing import ClassVar
 import numpy as np
 import pandas as pd
 
-from volref.constraints import Constraint
 from volref.inputs import Array, Data
+from volref.numerics.constraints import Constraint
 
 
 class NotAvailable(ValueError):

@@ -2,7 +2,7 @@
 
     r[t] = mu + lambda * s[t] + eps[t],    or with s2[t] in place of s[t]
 
-The shock and the variance feed each other: see `volref.likelihood.PremiumPoint`.
+The shock and the variance feed each other: see `volref.mle.likelihood.PremiumPoint`.
 """
 
 from dataclasses import dataclass

@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 from scipy.linalg import block_diag, lapack
 
-from volref.climb import Region
 from volref.inputs import Array, Data, as_array
 from volref.multivariate.likelihood import Trial, fit_targeted, maximise, stationary
 from volref.multivariate.panels import as_matrix, as_sample, assets_of, outer, require_assets
@@ -20,7 +19,8 @@ from volref.multivariate.results import (
     finished,
 )
 from volref.multivariate.vech import accumulate, generate
-from volref.notes import about_data
+from volref.numerics.optimiser import Region
+from volref.results.cautions import about_data
 from volref.tables import Table
 
 # The least diagonal entry of C, as a share of what it would be if C C' were the sample covariance.

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from volref.estimation import fit
+from volref.fitting.estimation import fit
 from volref.inputs import Array, Data, as_floats
 from volref.model import DEFAULT_VARIANCE
 from volref.multivariate.likelihood import fit_targeted
@@ -28,11 +28,11 @@ from volref.multivariate.results import (
     finished,
 )
 from volref.multivariate.vech import accumulate, generate
-from volref.presample import Presample
-from volref.result import FitResult
+from volref.results.fitted import FitResult
 from volref.tables import Table
 from volref.variance.base import VarianceProcess
 from volref.variance.figarch import FIGARCH
+from volref.variance.presample import Presample
 
 
 class State(NamedTuple):

@@ -13,13 +13,14 @@ from functools import cached_property
 
 import numpy as np
 
-from volref.climb import Region, climb, is_peak
-from volref.compiled import compiled
-from volref.constraints import MAX_PERSISTENCE
 from volref.inputs import Array, Data, index_of
+from volref.mle.multistart import START_MARGIN
 from volref.multivariate.panels import as_definite, as_panel, normalised, outer, variances
 from volref.multivariate.vech import accumulate, cholesky
-from volref.search import WORTH_A_CLIMB
+from volref.numerics import optimiser
+from volref.numerics.compiled import compiled
+from volref.numerics.constraints import MAX_PERSISTENCE
+from volref.numerics.optimiser import Region, is_maximum
 
 # (a, b): the usual daily fit, slow drifts, and short memories.
 STARTS = [(0.04, 0.93), (0.01, 0.98), (0.003, 0.995), (0.05, 0.7), (0.05, 0.1)]
@@ -83,7 +84,7 @@ def loglikelihood(shocks: Data, covariance: Data) -> float:
 
 
 class Trial(ABC):
-    """A likelihood at one value of its parameters, as a `volref.climb.Foothold`."""
+    """A likelihood at one value of its parameters, as a `volref.numerics.optimiser.Objective`."""
 
     eps: Array
     theta: Array
@@ -175,11 +176,11 @@ def maximise(origin: Trial, starts: Sequence[Array], region: Region) -> tuple[Ar
     heights = [origin.likelihood(theta).value for theta in starts]
     peaks: list[Trial] = []
     for at in np.argsort(heights)[::-1]:
-        if any(heights[at] < peak.value - WORTH_A_CLIMB for peak in peaks):
+        if any(heights[at] < peak.value - START_MARGIN for peak in peaks):
             break
-        peaks.append(climb(origin.likelihood(starts[at]), region, peaks, TOLERANCE))
+        peaks.append(optimiser.maximise(origin.likelihood(starts[at]), region, peaks, TOLERANCE))
     best = max(peaks, key=lambda peak: peak.value)
-    return np.where(np.abs(best.theta) < 1e-12, 0.0, best.theta), is_peak(best, region)
+    return np.where(np.abs(best.theta) < 1e-12, 0.0, best.theta), is_maximum(best, region)
 
 
 def fit_targeted(eps: Array, target: Array, normalise: bool) -> tuple[float, float, bool]:

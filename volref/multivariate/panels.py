@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from volref.estimation import scale_of
+from volref.fitting.estimation import scale_of
 from volref.inputs import Array, Data, as_array, as_floats, days_of, index_of, position
 
 # A correlation matrix with an eigenvalue below this is singular, but for rounding in the data.

@@ -9,8 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from volref.constraints import MAX_PERSISTENCE
-from volref.estimation import ConvergenceWarning
+from volref.fitting.estimation import ConvergenceWarning
 from volref.inputs import Array, Data, as_count, as_floats, as_generator, position
 from volref.multivariate.likelihood import total_density
 from volref.multivariate.panels import (
@@ -21,6 +20,7 @@ from volref.multivariate.panels import (
     stacked,
     variances,
 )
+from volref.numerics.constraints import MAX_PERSISTENCE
 from volref.tables import Summarised, Summary, Table
 
 

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from volref.compiled import compiled
 from volref.inputs import Array, Data, as_between, as_count
 from volref.multivariate.panels import as_matrix, as_panel, like_panel, outer
+from volref.numerics.compiled import compiled
 
 
 @compiled

@@ -10,13 +10,13 @@ import numpy as np
 from scipy.special import ndtr
 
 from volref.distributions import Normal
-from volref.filtered import Filtered
 from volref.inputs import Array, as_count, as_number
 from volref.means.constant import ConstantMean, ZeroMean
 from volref.means.in_mean import InMean
 from volref.pricing.models import PricingModel
 from volref.pricing.units import as_daily_variance, as_rate, as_scale
-from volref.returns import TRADING_DAYS
+from volref.results.fixed import FixedResult
+from volref.stats.returns import TRADING_DAYS
 from volref.variance.egarch import EGARCH
 from volref.variance.garch import GARCH
 from volref.variance.gjr import GJR
@@ -91,7 +91,7 @@ class DuanEGARCH(PricingModel):
 
 
 def from_fit(
-    fitted: Filtered,
+    fitted: FixedResult,
     *,
     premium: float | None = None,
     carry: float = 0.0,
@@ -124,8 +124,8 @@ def from_fit(
     )
 
 
-def _require_priceable(fitted: Filtered) -> None:
-    if not isinstance(fitted, Filtered):
+def _require_priceable(fitted: FixedResult) -> None:
+    if not isinstance(fitted, FixedResult):
         raise ValueError(
             f"fitted must be a result of volref.fit or volref.fix, not a {type(fitted).__name__}. "
             "From returns, use from_fit(volref.fit(returns, volref.GJR()))."

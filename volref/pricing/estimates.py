@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from volref.inference import Interval, critical_value
 from volref.inputs import Array, Data, as_array
+from volref.mle.inference import Interval, critical_value
 
 
 @dataclass(frozen=True, repr=False)

@@ -11,14 +11,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from volref import inference, notes
-from volref.climb import Region, climb, is_peak
-from volref.compiled import compiled
-from volref.estimation import ConvergenceWarning, scale_of
+from volref.fitting.estimation import ConvergenceWarning, scale_of
 from volref.inputs import Array, Data, as_array, index_of
+from volref.mle import inference
+from volref.numerics.compiled import compiled
+from volref.numerics.optimiser import Region, is_maximum, maximise
 from volref.pricing.heston_nandi import HestonNandi
 from volref.pricing.units import as_rate, as_scale
-from volref.returns import TRADING_DAYS
+from volref.results import cautions
+from volref.stats.returns import TRADING_DAYS
 from volref.tables import Summarised, Summary, Table
 
 NAMES = ("premium", "omega", "alpha", "gamma", "beta")
@@ -45,7 +46,7 @@ def heston_nandi_recursion(theta: Array, excess: Array) -> tuple[Array, Array]:
 
 
 class _Point:
-    """The likelihood at ``theta``, for returns of unit variance, as `volref.climb` needs it."""
+    """The likelihood at ``theta``, for returns of unit variance, as the optimiser needs it."""
 
     def __init__(self, excess: Array, theta: Array) -> None:
         self.excess, self.theta = excess, theta
@@ -115,8 +116,8 @@ def fit_heston_nandi(
             _Point(excess, np.array([excess.mean(), 1 - p - a, a, g, p - a * g**2]))
             for a, g, p in STARTS
         ]
-        best = max((climb(start, region) for start in starts), key=lambda end: end.value)
-        converged = is_peak(best, region)
+        best = max((maximise(start, region) for start in starts), key=lambda end: end.value)
+        converged = is_maximum(best, region)
         held = np.isin(np.arange(5), SIGNED) & (best.theta < 1e-10)
         theta, errors = np.where(held, 0.0, best.theta), np.full(5, np.nan)
         curvature = inference.hessian(best)[np.ix_(~held, ~held)]
@@ -134,7 +135,7 @@ def fit_heston_nandi(
         pd.Series(best.variances[:-1] * sd**2, index=index_of(returns), name="variance"),
         best.value - len(y) * float(np.log(sd)),
         converged,
-        (*_cautions(best, held, converged, model), *notes.about_data(y)),
+        (*_cautions(best, held, converged, model), *cautions.about_data(y)),
         errors * sd**POWERS,
     )
 
@@ -146,7 +147,7 @@ def _cautions(
     if not converged:
         found.append("The fit did not converge. Do not rely on it; try a longer sample.")
     constant = -len(best.excess) / 2 * (np.log(2 * np.pi) + 1)
-    if 2 * (best.value - constant) < notes.WEAK_EVIDENCE:
+    if 2 * (best.value - constant) < cautions.WEAK_EVIDENCE:
         found.append("There is little sign of an ARCH effect, so gamma and beta mean little.")
     if model.persistence >= 1:
         found.append("The risk-neutral persistence is one or more. Distrust long expiries.")

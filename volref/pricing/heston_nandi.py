@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.integrate import quad_vec
 
-from volref.compiled import compiled
 from volref.inputs import Array, Data, as_count, like
+from volref.numerics.compiled import compiled
 from volref.pricing.market import Market
 from volref.pricing.models import PricingModel
 from volref.pricing.options import as_strikes, sign_of

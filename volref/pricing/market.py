@@ -7,7 +7,7 @@ import numpy as np
 
 from volref.inputs import Array, as_between
 from volref.pricing.units import as_rate
-from volref.returns import TRADING_DAYS
+from volref.stats.returns import TRADING_DAYS
 
 
 @dataclass(frozen=True)

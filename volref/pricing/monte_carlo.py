@@ -12,7 +12,7 @@ from volref.pricing.estimates import Estimate, estimate, pair_means
 from volref.pricing.market import Market
 from volref.pricing.models import PricingModel
 from volref.pricing.options import Barrier, European, as_strikes
-from volref.returns import TRADING_DAYS
+from volref.stats.returns import TRADING_DAYS
 from volref.tables import Table
 
 METHODS = ("control", "plain", "martingale")

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from volref.inputs import Array, as_between, as_number
-from volref.returns import TRADING_DAYS
+from volref.stats.returns import TRADING_DAYS
 
 # Volatilities a year beyond which a slip of units is likelier than such a market.
 CALMEST, WILDEST = 0.01, 3.0

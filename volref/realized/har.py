@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from volref.inputs import Array, Data, as_count, as_variances, index_of, position
-from volref.least_squares import OLSResult, ols
+from volref.stats.least_squares import OLSResult, ols
 from volref.tables import Summarised, Summary, Table, number
 
 SPANS = {"day": 1, "week": 5, "month": 22}

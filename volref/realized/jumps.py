@@ -12,7 +12,7 @@ from scipy import special
 
 from volref.inputs import Data
 from volref.realized.intraday import as_days, by_day, day_of
-from volref.stattests import HypothesisTest
+from volref.stats.hypothesis_tests import HypothesisTest
 
 THETA = np.pi**2 / 4 + np.pi - 5
 MOMENT = 2 ** (2 / 3) * special.gamma(7 / 6) / np.sqrt(np.pi)  # E|z|^(4/3) for a normal z

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from volref.compiled import compiled
 from volref.inputs import (
     Array,
     Data,
@@ -17,6 +16,7 @@ from volref.inputs import (
     as_number,
     as_params,
 )
+from volref.numerics.compiled import compiled
 from volref.realized.intraday import as_days, as_given
 
 

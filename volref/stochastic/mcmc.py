@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from volref.estimation import ConvergenceWarning
+from volref.fitting.estimation import ConvergenceWarning
 from volref.inputs import Array, Data, as_array, as_count, as_generator, index_of
 from volref.stochastic.chains import effective_sample_size, split_rhat
 from volref.stochastic.model import NAMES, NOISE_VARIANCE, readings

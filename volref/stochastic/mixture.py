@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from volref.compiled import compiled
 from volref.inputs import Array
+from volref.numerics.compiled import compiled
 from volref.stochastic.model import NOISE_MEAN
 
 # Weight, mean and variance for ln z^2, from Omori, Chib, Shephard and Nakajima (2007).

@@ -19,7 +19,7 @@ from volref.inputs import (
     like,
     position,
 )
-from volref.notes import about_data
+from volref.results.cautions import about_data
 
 NAMES = ("level", "phi", "sigma_eta")
 FEWEST_DAYS = 20

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 from scipy import optimize
 
-from volref.differences import jacobian
-from volref.estimation import ConvergenceWarning
-from volref.inference import covariance
+from volref.fitting.estimation import ConvergenceWarning
 from volref.inputs import Array, Data, as_array, like
-from volref.notes import WEAK_EVIDENCE
+from volref.mle.inference import covariance
+from volref.numerics.derivatives import jacobian
+from volref.results.cautions import WEAK_EVIDENCE
 from volref.stochastic.model import NAMES, NOISE_VARIANCE, readings
 from volref.stochastic.state_space import States, kalman, log_densities
 from volref.tables import Summarised, Summary, Table, number

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from volref.compiled import compiled
 from volref.inputs import Array, Data, Params, as_array, as_between, index_of
+from volref.numerics.compiled import compiled
 from volref.stochastic.model import NOISE_VARIANCE, read_params
 from volref.tables import Summarised, Summary, Table, number
 

@@ -11,8 +11,8 @@ from functools import cached_property
 
 import numpy as np
 
-from volref.constraints import OMEGA_POSITIVE, Constraint, not_negative
 from volref.inputs import Array, as_between
+from volref.numerics.constraints import OMEGA_POSITIVE, Constraint, not_negative
 from volref.variance.garch import STARTS
 from volref.variance.power import BETA_BELOW_ONE, PowerProcess, Terms
 

@@ -7,10 +7,10 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 import pandas as pd
 
-from volref.constraints import Constraint
 from volref.distributions import Distribution, Innovations, Normal, StudentT
 from volref.inputs import Array, Data, Params, as_array, as_between, as_count, as_params, like
-from volref.presample import Presample, settle
+from volref.numerics.constraints import Constraint
+from volref.variance.presample import Presample, settle
 from volref.variance.sensitivity import Sensitivity
 
 
@@ -91,7 +91,7 @@ class VarianceProcess(ABC):
     ) -> Any:
         """The variance of each day, from the shocks of the days before it.
 
-        The recursion starts from ``presample`` (see `volref.presample`), unless
+        The recursion starts from ``presample`` (see `volref.variance.presample`), unless
         ``initial_variance`` gives the variance of day 0 itself.
         """
         theta, dist = self._read(params, dist)

@@ -7,8 +7,8 @@ With a constant mean and normal innovations, the estimates are the sample mean a
 
 import numpy as np
 
-from volref.constraints import Constraint
 from volref.inputs import Array
+from volref.numerics.constraints import Constraint
 from volref.variance.garch import GARCH
 
 

@@ -13,13 +13,13 @@ from itertools import product
 
 import numpy as np
 
-from volref.compiled import compiled
-from volref.constraints import MAX_PERSISTENCE, Constraint, persistence_below_one
 from volref.distributions import Distribution, Innovations
 from volref.inputs import Array, as_count
-from volref.presample import Presample
+from volref.numerics.compiled import compiled
+from volref.numerics.constraints import MAX_PERSISTENCE, Constraint, persistence_below_one
 from volref.variance.base import State, VarianceProcess, decay_rate, lag_names, spread
 from volref.variance.garch import garch_recursion
+from volref.variance.presample import Presample
 from volref.variance.sensitivity import Sensitivity, direct_effects
 
 # (mean log variance, alpha, gamma, beta), the last three summed over their lags. The more the

@@ -12,14 +12,14 @@ from functools import cached_property
 
 import numpy as np
 
-from volref.compiled import compiled
-from volref.constraints import MAX_PERSISTENCE, OMEGA_POSITIVE, Constraint, not_negative
 from volref.distributions import Distribution
 from volref.inputs import Array, Params, as_count
-from volref.presample import Presample
+from volref.numerics.compiled import compiled
+from volref.numerics.constraints import MAX_PERSISTENCE, OMEGA_POSITIVE, Constraint, not_negative
 from volref.variance.arch import ARCH
 from volref.variance.base import State
 from volref.variance.integrated import IntegratedProcess
+from volref.variance.presample import Presample
 from volref.variance.sensitivity import Sensitivity
 
 

@@ -14,12 +14,17 @@ from typing import ClassVar
 import numpy as np
 from scipy.special import expit
 
-from volref.compiled import compiled
-from volref.constraints import OMEGA_POSITIVE, Constraint, not_negative, persistence_below_one
 from volref.distributions import Distribution, Innovations
 from volref.inputs import Array, Params, as_between, as_count, as_params
-from volref.presample import Presample
+from volref.numerics.compiled import compiled
+from volref.numerics.constraints import (
+    OMEGA_POSITIVE,
+    Constraint,
+    not_negative,
+    persistence_below_one,
+)
 from volref.variance.base import State, VarianceProcess, lag_names, spread
+from volref.variance.presample import Presample
 from volref.variance.sensitivity import Sensitivity, direct_effects
 
 # (sum of alphas, sum of betas): the usual daily fit, slow drifts, and short memories.

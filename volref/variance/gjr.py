@@ -10,9 +10,9 @@ from functools import cached_property
 
 import numpy as np
 
-from volref.compiled import compiled
-from volref.constraints import Constraint, falls_not_negative, not_negative
 from volref.inputs import Array
+from volref.numerics.compiled import compiled
+from volref.numerics.constraints import Constraint, falls_not_negative, not_negative
 from volref.variance.base import lag_names
 from volref.variance.garch import GARCH
 

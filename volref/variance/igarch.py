@@ -9,13 +9,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from volref.constraints import OMEGA_POSITIVE, Constraint, not_negative
 from volref.distributions import Distribution
 from volref.inputs import Array
-from volref.presample import Presample
+from volref.numerics.constraints import OMEGA_POSITIVE, Constraint, not_negative
 from volref.variance.base import State
 from volref.variance.garch import GARCH
 from volref.variance.integrated import IntegratedProcess
+from volref.variance.presample import Presample
 from volref.variance.sensitivity import Sensitivity
 
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from volref.distributions import Distribution, Innovations
 from volref.inputs import Array
-from volref.presample import Presample
 from volref.variance.base import State, VarianceProcess
 from volref.variance.garch import GARCH
+from volref.variance.presample import Presample
 
 
 class IntegratedProcess(VarianceProcess):

@@ -11,14 +11,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from volref.compiled import compiled
-from volref.constraints import MAX_PERSISTENCE, Constraint
-from volref.differences import jacobian
 from volref.distributions import Distribution, Innovations
 from volref.inputs import Array
-from volref.presample import Presample
+from volref.numerics.compiled import compiled
+from volref.numerics.constraints import MAX_PERSISTENCE, Constraint
+from volref.numerics.derivatives import jacobian
 from volref.variance.base import State, VarianceProcess
 from volref.variance.garch import garch_recursion, garch_simulation
+from volref.variance.presample import Presample
 from volref.variance.sensitivity import Sensitivity
 
 ONE = np.ones((1, 1))

@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from volref.compiled import compiled
 from volref.inputs import Array
+from volref.numerics.compiled import compiled
 
 
 class Sensitivity(NamedTuple):

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from volref.constraints import OMEGA_POSITIVE, Constraint, falls_not_negative, not_negative
 from volref.inputs import Array
+from volref.numerics.constraints import OMEGA_POSITIVE, Constraint, falls_not_negative, not_negative
 from volref.variance.garch import STARTS
 from volref.variance.power import BETA_BELOW_ONE, PowerProcess, Terms
 

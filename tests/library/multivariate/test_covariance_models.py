@@ -9,10 +9,10 @@ from scipy import optimize, stats
 
 import volref
 from volref import multivariate as mv
-from volref.differences import jacobian
 from volref.multivariate.bekk import Diagonal
 from volref.multivariate.likelihood import Targeted
 from volref.multivariate.panels import outer
+from volref.numerics.derivatives import jacobian
 
 STOCKS = volref.datasets.stocks().apply(volref.log_returns)
 RETURNS = STOCKS.loc["2005":"2010", ["JPM", "KO", "XOM"]]
@@ -229,7 +229,7 @@ def test_the_diagonal_fit_copes_with_a_singular_constant_in_any_order():
 
 
 def test_a_search_cut_short_is_reported(monkeypatch):
-    monkeypatch.setattr("volref.climb.MAX_STEPS", 1)
+    monkeypatch.setattr("volref.numerics.optimiser.MAX_STEPS", 1)
     with pytest.warns(volref.ConvergenceWarning):
         result = mv.fit_bekk(PAST)
     assert not result.converged and "could not be verified" in repr(result)

@@ -8,18 +8,19 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from volref import inference, notes
-from volref.differences import jacobian
-from volref.filtered import Filtered
-from volref.inference import Interval
 from volref.inputs import Array
+from volref.mle import inference
+from volref.mle.inference import Interval
+from volref.numerics.derivatives import jacobian
+from volref.results import cautions
+from volref.results.fixed import FixedResult
 from volref.tables import Summarised, Summary, Table
 from volref.variance.base import decay_rate, half_life
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class FitResult(Summarised, Filtered):
-    """What `volref.fit` returns. It has all that `Filtered` has, and the uncertainty too.
+class FitResult(Summarised, FixedResult):
+    """What `volref.fit` returns. It has all that `FixedResult` has, and the uncertainty too.
 
     ``converged`` says that the constraints hold and that the gradient leaves nothing to gain.
     """
@@ -39,8 +40,8 @@ class FitResult(Summarised, Filtered):
     @cached_property
     def notes(self) -> tuple[str, ...]:
         """Reasons for caution, in words. Empty when all is well."""
-        found = notes.about_estimate(self._point, self.converged)
-        found += notes.about_data(self._point.likelihood.returns)
+        found = cautions.about_estimate(self._point, self.converged)
+        found += cautions.about_data(self._point.likelihood.returns)
         if self.persistence > 1:
             found.append("Persistence is above one: there is no half-life or long-run variance.")
         if not np.isfinite(self._covariance("hessian")).all():
@@ -66,7 +67,7 @@ class FitResult(Summarised, Filtered):
     @np.errstate(all="ignore")
     def _covariance(self, kind: str) -> Array:
         """Of the scaled parameters, with zeros for those that are held."""
-        free = ~notes.held(self._point)
+        free = ~cautions.held(self._point)
         block, matrix = np.ix_(free, free), np.zeros((len(free), len(free)))
         matrix[block] = inference.covariance(self._hessian[block], self._point.scores()[free], kind)
         return matrix
@@ -87,7 +88,7 @@ class FitResult(Summarised, Filtered):
 
         It is NaN for a parameter that is on a bound or not identified.
         """
-        to_units, held = self._to_units, notes.held(self._point)
+        to_units, held = self._to_units, cautions.held(self._point)
         matrix = to_units @ self._covariance(kind) @ to_units.T
         matrix[held], matrix[:, held] = np.nan, np.nan
         return pd.DataFrame(matrix, index=list(self.model.names), columns=list(self.model.names))

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from volref.result import FitResult
+from volref.results.fitted import FitResult
 from volref.tables import Table
 
 

@@ -6,20 +6,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from volref.climb import FINISHED, Region, climb, is_peak
-from volref.corners import finish_on_corners
 from volref.inputs import Array
-from volref.likelihood import Likelihood, Point
+from volref.mle.likelihood import Likelihood, Point
+from volref.mle.nonsmooth import maximise_at_kinks
 from volref.model import Model
+from volref.numerics.optimiser import FINISHED, Region, is_maximum, maximise
 
 # A start is worth a climb unless it lies this far below a peak already found. Long samples tell
 # the starts apart by far more, and so need one or two climbs.
-WORTH_A_CLIMB = 40.0
+START_MARGIN = 40.0
 # A lower peak is worth following from one window to the next while it is this close to the best.
-WORTH_FOLLOWING = 10.0
+TRACKING_MARGIN = 10.0
 
 
-class Summit(NamedTuple):
+class LocalMaximum(NamedTuple):
     point: Point
     converged: bool
 
@@ -40,7 +40,7 @@ def _starts_of(model: Model) -> list[Array]:
 
 
 @np.errstate(all="ignore")  # a trial point may overflow; its likelihood is then -inf
-def search(likelihood: Likelihood, known: Sequence[Summit] = ()) -> list[Summit]:
+def search(likelihood: Likelihood, known: Sequence[LocalMaximum] = ()) -> list[LocalMaximum]:
     """The peaks that the model's own starts lead to, and the ``known`` ones. The best is first."""
     means = likelihood.model.mean.starts(likelihood.returns)
     thetas = [np.concatenate([means[0], rest]) for rest in _starts_of(likelihood.model)]
@@ -50,7 +50,7 @@ def search(likelihood: Likelihood, known: Sequence[Summit] = ()) -> list[Summit]
 
     summits = list(known)
     for index in np.argsort(heights)[::-1]:
-        if any(heights[index] < point.value - WORTH_A_CLIMB for point, ok in summits if ok):
+        if any(heights[index] < point.value - START_MARGIN for point, ok in summits if ok):
             break
         _explore(likelihood(thetas[index]) if index else first, summits, FINISHED)
     for mean in means[1:]:
@@ -62,9 +62,9 @@ def search(likelihood: Likelihood, known: Sequence[Summit] = ()) -> list[Summit]
 @np.errstate(all="ignore")
 def follow(
     likelihood: Likelihood, starts: Sequence[Array], tolerance: float = 1e-8
-) -> list[Summit]:
+) -> list[LocalMaximum]:
     """The peaks that these starts lead to, best first. By default, to four digits or so."""
-    summits: list[Summit] = []
+    summits: list[LocalMaximum] = []
     for theta in starts:
         _explore(likelihood(_inside(theta, likelihood)), summits, tolerance)
     return _ranked(summits)
@@ -80,20 +80,20 @@ def _inside(theta: Array, likelihood: Likelihood) -> Array:
     return theta
 
 
-def _explore(start: Point, summits: list[Summit], tolerance: float) -> None:
+def _explore(start: Point, summits: list[LocalMaximum], tolerance: float) -> None:
     """Climb, and add the summit to the list unless it is there already."""
     model = start.likelihood.model
     region, peaks = region_of(model), [point for point, converged in summits if converged]
-    point = climb(start, region, peaks, tolerance)
+    point = maximise(start, region, peaks, tolerance)
     if point in peaks:
         return
-    converged = is_peak(point, region)
+    converged = is_maximum(point, region)
     if not converged and model.variance.kinked and model.mean.names and np.isfinite(point.value):
-        point, converged = finish_on_corners(point, region)
-    summits.append(Summit(point, converged))
+        point, converged = maximise_at_kinks(point, region)
+    summits.append(LocalMaximum(point, converged))
 
 
-def _ranked(summits: list[Summit]) -> list[Summit]:
+def _ranked(summits: list[LocalMaximum]) -> list[LocalMaximum]:
     best, *rest = sorted(summits, key=lambda summit: -summit.point.value - 1e-6 * summit.converged)
-    near = best.point.value - WORTH_FOLLOWING
+    near = best.point.value - TRACKING_MARGIN
     return [best, *(summit for summit in rest if summit.converged and summit.point.value > near)]

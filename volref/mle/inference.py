@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from volref.climb import Foothold
 from volref.inputs import Array, as_between, as_count
+from volref.numerics.optimiser import Objective
 from volref.variance.base import half_life
 
 KINDS = ("robust", "hessian", "opg")
@@ -27,7 +27,7 @@ class Interval(NamedTuple):
 
 
 @np.errstate(all="ignore")
-def hessian(point: Foothold) -> Array:
+def hessian(point: Objective) -> Array:
     """The Hessian of the log-likelihood, by differences of its exact gradient."""
     columns = []
     for move in np.diag(1e-5 / np.sqrt(point.information().diagonal())):

@@ -14,14 +14,14 @@ from volref.distributions import Distribution, Innovations, Residuals
 from volref.inputs import Array
 from volref.means.in_mean import InMean
 from volref.model import Model
-from volref.presample import Presample
 from volref.variance.base import State
+from volref.variance.presample import Presample
 from volref.variance.sensitivity import Sensitivity
 
 
 @dataclass(frozen=True, eq=False)
 class Likelihood:
-    """A model with its data. ``presample`` has been through `volref.presample.settle`."""
+    """A model with its data. ``presample`` has been through `volref.variance.presample.settle`."""
 
     model: Model
     returns: Array

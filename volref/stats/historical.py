@@ -10,7 +10,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from volref.inputs import Data, as_array, as_between, as_count, like
-from volref.returns import TRADING_DAYS
+from volref.stats.returns import TRADING_DAYS
 from volref.variance.garch import garch_recursion
 
 

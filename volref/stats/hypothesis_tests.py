@@ -7,8 +7,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy import special
 
-from volref.descriptive import acf, kurtosis, skewness
 from volref.inputs import Array, Data, as_array, as_between, as_count, as_varying, require_variation
+from volref.stats.descriptive import acf, kurtosis, skewness
 from volref.tables import Table, number, p_value
 
 SHAPIRO_LIMIT = 5000

@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from volref.inputs import Array
-from volref.likelihood import Point
 from volref.means.in_mean import InMean
+from volref.mle.likelihood import Point
+from volref.mle.multistart import region_of, search
 from volref.model import DEFAULT_MEAN, Model
-from volref.search import region_of, search
 from volref.variance.constant import ConstantVariance
 
 SHORT_SAMPLE = 250

@@ -24,7 +24,7 @@ NEAR = 1.0
 MAX_STEPS = 200
 
 
-class Foothold(Protocol):
+class Objective(Protocol):
     """A log-likelihood at ``theta``, with the shocks ``eps`` that it is made from."""
 
     theta: Array
@@ -44,7 +44,7 @@ class Foothold(Protocol):
         """A positive definite stand-in for minus the Hessian."""
 
 
-Point = TypeVar("Point", bound=Foothold)
+Point = TypeVar("Point", bound=Objective)
 
 
 class Region(NamedTuple):
@@ -60,7 +60,7 @@ class Region(NamedTuple):
         return Region(np.vstack([self.weights, weights]), np.append(self.minimum, minimum))
 
 
-def best_step(point: Foothold, curvature: Array, region: Region) -> Array:
+def newton_step(point: Objective, curvature: Array, region: Region) -> Array:
     """The step to the top of a quadratic model of the likelihood, within the region."""
     curvature = curvature.copy()
     # This keeps the matrix invertible where a parameter is not identified.
@@ -97,21 +97,21 @@ def best_step(point: Foothold, curvature: Array, region: Region) -> Array:
     return along(pushes > 0)[0]
 
 
-def is_peak(point: Foothold, region: Region) -> bool:
+def is_maximum(point: Objective, region: Region) -> bool:
     """Whether the constraints hold, and the gradient leaves nothing to gain within them."""
     if not np.isfinite(point.value) or (region.slack(point.theta) < -1e-9).any():
         return False
-    step = best_step(point, point.information(), region)
+    step = newton_step(point, point.information(), region)
     return bool(abs(point.gradient @ step) < CONVERGED)
 
 
-def climb(
+def maximise(
     point: Point, region: Region, known: Sequence[Point] = (), tolerance: float = FINISHED
 ) -> Point:
     """Go uphill until nothing is left to gain, or until one of the ``known`` peaks is at hand."""
     curvature, fresh, stumbles = point.information(), True, 0
     for _ in range(MAX_STEPS):
-        step = best_step(point, curvature, region)
+        step = newton_step(point, curvature, region)
         slope = float(point.gradient @ step)
         if step @ curvature @ step < tolerance:
             break
@@ -125,7 +125,7 @@ def climb(
                 break
             curvature, fresh = point.information(), True
             continue
-        # Short steps that gain nothing, again and again, mean a corner: see `volref.corners`.
+        # Short steps that gain nothing, again and again, mean a corner: see `volref.mle.nonsmooth`.
         stumbles += share < 1 and higher.value - point.value < 1e-6
         if fresh := slope > NEAR:
             curvature = higher.information()

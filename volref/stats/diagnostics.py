@@ -1,7 +1,14 @@
 """Whether a model has left anything behind in its standardised residuals (lesson 07)."""
 
 from volref.inputs import Data, as_varying
-from volref.stattests import SHAPIRO_LIMIT, arch_lm, jarque_bera, ljung_box, shapiro_wilk, sign_bias
+from volref.stats.hypothesis_tests import (
+    SHAPIRO_LIMIT,
+    arch_lm,
+    jarque_bera,
+    ljung_box,
+    shapiro_wilk,
+    sign_bias,
+)
 from volref.tables import Table
 
 

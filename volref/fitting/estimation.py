@@ -4,17 +4,17 @@ import warnings
 
 import numpy as np
 
-from volref.climb import FINISHED
 from volref.distributions import Distribution
-from volref.filtered import Filtered
 from volref.inputs import Array, Data, Params, as_array, index_of, require_variation
-from volref.likelihood import Likelihood
 from volref.means.base import Mean
+from volref.mle.likelihood import Likelihood
+from volref.mle.multistart import follow, region_of, search
 from volref.model import DEFAULT_DIST, DEFAULT_MEAN, DEFAULT_VARIANCE, Model
-from volref.presample import Presample, settle
-from volref.result import FitResult
-from volref.search import follow, region_of, search
+from volref.numerics.optimiser import FINISHED
+from volref.results.fitted import FitResult
+from volref.results.fixed import FixedResult
 from volref.variance.base import VarianceProcess
+from volref.variance.presample import Presample, settle
 
 
 class ConvergenceWarning(UserWarning):
@@ -33,8 +33,8 @@ def fit(
     """Estimate a model; by default GARCH(1,1) with a constant mean and normal innovations.
 
     ``returns`` may be in any units, and the result is in the same ones. ``presample`` chooses how
-    the recursion begins (see `volref.presample`). The search sets out from several points, unless
-    ``start`` gives one.
+    the recursion begins (see `volref.variance.presample`). The search sets out from several points,
+    unless ``start`` gives one.
     """
     model = Model(mean, variance, dist)
     y = _read(returns, model, fewest_returns(model))
@@ -61,12 +61,12 @@ def fix(
     mean: Mean = DEFAULT_MEAN,
     dist: Distribution = DEFAULT_DIST,
     presample: Presample = "sample",
-) -> Filtered:
+) -> FixedResult:
     """Run a model over the returns with ``params`` as given, to filter or to forecast."""
     model = Model(mean, variance, dist)
     likelihood = scaled_likelihood(model, _read(returns, model, 1), presample, 1.0)
     with np.errstate(all="ignore"):
-        return Filtered(model, likelihood(model.read(params)), 1.0, index_of(returns))
+        return FixedResult(model, likelihood(model.read(params)), 1.0, index_of(returns))
 
 
 def loglikelihood(

@@ -15,17 +15,22 @@ import numpy as np
 import pandas as pd
 
 from volref.distributions import Distribution
-from volref.estimation import ConvergenceWarning, fewest_returns, scale_of, scaled_likelihood
-from volref.filtered import Filtered
+from volref.fitting.estimation import (
+    ConvergenceWarning,
+    fewest_returns,
+    scale_of,
+    scaled_likelihood,
+)
 from volref.inputs import Array, Data, as_array, as_count, days_of, index_of, position
-from volref.likelihood import Point
 from volref.means.base import Mean, NotAvailable
 from volref.means.regression import Regression
+from volref.mle.likelihood import Point
+from volref.mle.multistart import START_MARGIN, follow, search
 from volref.model import DEFAULT_DIST, DEFAULT_MEAN, DEFAULT_VARIANCE, Model
-from volref.presample import Presample
-from volref.search import WORTH_A_CLIMB, follow, search
+from volref.results.fixed import FixedResult
 from volref.variance.base import VarianceProcess
 from volref.variance.egarch import EGARCH
+from volref.variance.presample import Presample
 
 # Between full searches, a refit climbs from the last estimates. Another peak may be overtaking.
 DAYS_BETWEEN_SEARCHES = 50
@@ -35,7 +40,7 @@ class Origin(NamedTuple):
     """One evening of a rolling study. ``position`` is that of the last return it has seen."""
 
     position: int
-    result: Filtered
+    result: FixedResult
     converged: bool
 
 
@@ -93,7 +98,7 @@ def rolling_fits(
                     summits, searched = search(likelihood, known=summits), end
                 point, converged = summits[0]
                 tracked = [model.rescale(summit.point.theta, scale) for summit in summits]
-            yield Origin(end - 1, Filtered(model, point, scale, None), converged)
+            yield Origin(end - 1, FixedResult(model, point, scale, None), converged)
 
     return origins()
 
@@ -150,7 +155,7 @@ def _is_fragile(model: Model, theta: Array) -> bool:
 def _is_absurd(point: Point) -> bool:
     """Far worse than a constant variance: a climb from exploding estimates can end there."""
     constant = -0.5 * len(point.likelihood.returns) * (np.log(2 * np.pi) + 1)
-    return bool(point.value < constant - WORTH_A_CLIMB)
+    return bool(point.value < constant - START_MARGIN)
 
 
 def _with_progress(steps: range, wanted: bool) -> Iterator[int]:

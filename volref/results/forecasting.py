@@ -8,8 +8,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from volref.inputs import Array, Data, as_count, as_generator
-from volref.likelihood import Point
 from volref.means.base import Mean, NotAvailable
+from volref.mle.likelihood import Point
 
 METHODS = ("analytic", "simulation", "bootstrap")
 
@@ -119,7 +119,7 @@ def forecast(
     rng: np.random.Generator | None = None,
     regressors: Data | None = None,
 ) -> Forecast:
-    """See `volref.Filtered.forecast`."""
+    """See `volref.FixedResult.forecast`."""
     model, horizon = point.likelihood.model, as_count(horizon, "horizon")
     if method not in METHODS:
         raise ValueError(f"method must be one of {METHODS}, not {method!r}.")

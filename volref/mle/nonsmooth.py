@@ -7,21 +7,21 @@ gradient is not zero there: it points back to the corner from either side.
 import numpy as np
 from scipy.optimize import nnls
 
-from volref.climb import Region, climb, is_peak
 from volref.inputs import Array
-from volref.likelihood import Point
+from volref.mle.likelihood import Point
+from volref.numerics.optimiser import Region, is_maximum, maximise
 
 # In standard errors: how near a gradient must be taken to count, and how short the step must be.
 NEARBY = 0.01
 
 
-def finish_on_corners(point: Point, region: Region) -> tuple[Point, bool]:
+def maximise_at_kinks(point: Point, region: Region) -> tuple[Point, bool]:
     """The best point that can be reached, and whether it is a peak."""
-    point, converged = _on_one_corner(point, region)
-    return (point, True) if converged else _among_corners(point, region)
+    point, converged = _on_one_kink(point, region)
+    return (point, True) if converged else _among_kinks(point, region)
 
 
-def _on_one_corner(point: Point, region: Region) -> tuple[Point, bool]:
+def _on_one_kink(point: Point, region: Region) -> tuple[Point, bool]:
     """Each side is smooth, so each is climbed with the corner as a wall.
 
     The corner is a peak if both climbs end against that wall.
@@ -39,11 +39,11 @@ def _on_one_corner(point: Point, region: Region) -> tuple[Point, bool]:
             if (region.slack(theta) < -1e-10).any():
                 return point, False
             half = region.cut(side * normal, side * normal @ theta)
-            top = climb(point.likelihood(theta), half)
+            top = maximise(point.likelihood(theta), half)
             sides.append(top)
-            walled.append(half.slack(top.theta)[-1] < 1e-10 and is_peak(top, half))
+            walled.append(half.slack(top.theta)[-1] < 1e-10 and is_maximum(top, half))
         best = max(sides, key=lambda top: top.value)
-        if best.value > point.value - 1e-6 and (all(walled) or is_peak(best, region)):
+        if best.value > point.value - 1e-6 and (all(walled) or is_maximum(best, region)):
             return best, True
         if best.value <= point.value:
             break
@@ -51,7 +51,7 @@ def _on_one_corner(point: Point, region: Region) -> tuple[Point, bool]:
     return point, False
 
 
-def _among_corners(point: Point, region: Region) -> tuple[Point, bool]:
+def _among_kinks(point: Point, region: Region) -> tuple[Point, bool]:
     """Where several corners meet, or one is curved, as happens with a mean of several parameters.
 
     Gradients are gathered from all sides. A point is a peak when some average of them is zero;

@@ -6,13 +6,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from volref import diagnostics, forecasting
-from volref.constraints import MAX_PERSISTENCE
 from volref.distributions import Distribution
-from volref.forecasting import Forecast
 from volref.inputs import Array, Data
-from volref.likelihood import Point
+from volref.mle.likelihood import Point
 from volref.model import Model
+from volref.numerics.constraints import MAX_PERSISTENCE
+from volref.results import forecasting
+from volref.results.forecasting import Forecast
+from volref.stats import diagnostics
 from volref.tables import Table
 
 if TYPE_CHECKING:
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Filtered:
+class FixedResult:
     """What `volref.fix` returns, and the base of a fit. All is in the units of the returns."""
 
     model: Model

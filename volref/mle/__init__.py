@@ -1,0 +1,1 @@
+"""Maximum likelihood: the likelihood, the search for its maximum, and standard errors."""

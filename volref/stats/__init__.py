@@ -1,0 +1,1 @@
+"""Statistics that need no volatility model: returns, moments, tests and least squares."""
