@@ -26,6 +26,9 @@ class Contracts:
     sign: Array
     quote: Array
     labels: pd.Series | pd.DataFrame | None
+    spot: Array
+    rate: Array
+    dividend: Array
 
     @property
     def floor(self) -> Array:
@@ -78,7 +81,8 @@ def read_contracts(kind: Any, **given: Data) -> Contracts:
             raise ValueError(
                 "Discounting overflows. Give maturity in years, and rate and dividend in decimals."
             )
-    return Contracts(asset, cash, maturity, sign, quote, _labels(arguments, spot.shape))
+    labels = _labels(arguments, spot.shape)
+    return Contracts(asset, cash, maturity, sign, quote, labels, spot, rate, dividend)
 
 
 def _numbers(value: Any, name: str) -> Array:
