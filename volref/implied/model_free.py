@@ -4,13 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
 from volref.implied.chains import forward_of, growth_factor, read_chain
+from volref.implied.formula import LOG_ROOT_TWO_PI
+from volref.implied.inversion import implied_volatility
 from volref.inputs import as_between
 from volref.tables import Summarised, Summary, Table, number
 
 CALENDAR_DAYS = 365
 LARGEST_END = 0.05
+LARGEST_OMISSION = 0.01
 LONGEST_YEARS = 6
 
 
@@ -85,13 +89,16 @@ def model_free_variance(chain: pd.DataFrame, maturity: float, rate: float) -> Mo
             "These quotes imply a variance that is not positive. Are there strikes near the "
             f"forward, {forward:g}, and are prices in the same units as strikes?"
         )
-    ends = {"put": prices.iloc[0] / prices[pivot], "call": prices.iloc[-1] / prices[pivot]}
-    notes = tuple(
-        f"The last {kind} is still worth {share:.0%} of the option at the money. The strikes stop "
-        "too soon, and the variance beyond them is left out."
-        for kind, share in ends.items()
-        if share > LARGEST_END
-    )
+    notes: tuple[str, ...] = ()
+    for kind, end in [("put", strikes[0]), ("call", strikes[-1])]:
+        share = prices[end] / prices[pivot]
+        omitted = _total_variance_beyond(end, growth * prices[end], forward, kind) / maturity
+        if share > LARGEST_END or omitted > LARGEST_OMISSION * variance:
+            notes += (
+                f"The last {kind} is still worth {share:.0%} of the option at the money. The "
+                f"strikes stop too soon: at its implied volatility, those beyond {end:g} would add "
+                f"{omitted / variance:.1%} to the variance.",
+            )
     if maturity > LONGEST_YEARS:
         notes += (
             f"The maturity is {maturity:g} years, and few options run so long. If you meant days, "
@@ -99,6 +106,19 @@ def model_free_variance(chain: pd.DataFrame, maturity: float, rate: float) -> Mo
         )
     strip = pd.DataFrame({"price": prices, "width": widths, "contribution": terms})
     return ModelFreeVariance(variance, float(maturity), forward, pivot, strip, notes)
+
+
+def _total_variance_beyond(strike: float, price: float, forward: float, kind: str) -> float:
+    """What the strip omits, if further options have the implied volatility of the last one::
+
+        2 E[S / K - 1 - ln(S / K)], over the outcomes in which that option pays
+
+    ``price`` is carried to expiry. Under a skew the true omission on the put side is larger.
+    """
+    s = implied_volatility(price, forward, strike, 1, 0, kind, invalid="nan")
+    w, d2 = 1 if kind == "call" else -1, np.log(forward / strike) / s - s / 2
+    pays, density = special.ndtr(w * d2), np.exp(-(d2**2) / 2 - LOG_ROOT_TWO_PI)
+    return float(2 * (w * price / strike - s * (d2 * pays + w * density)))
 
 
 def _outwards(quotes: pd.DataFrame, kind: str, forward: float) -> pd.Series:

@@ -41,6 +41,19 @@ def chain():
     return pd.DataFrame(rows, columns=["strike", "call_bid", "call_ask", "put_bid", "put_ask"])
 
 
+@pytest.mark.parametrize(("kind", "low", "high"), [("put", 55, 400), ("call", 10, 145)])
+def test_a_note_gives_the_variance_beyond_the_last_strike(kind, low, high):
+    strikes = np.arange(10, 400.1, 0.1).round(1)
+    calls, puts = implied.black_scholes(100, strikes, 1, 0, 0.4, [["call"], ["put"]])
+    quotes = {"call_bid": calls, "call_ask": calls, "put_bid": puts, "put_ask": puts}
+    chain = pd.DataFrame({"strike": strikes, **quotes})
+    found = implied.model_free_variance(chain[chain["strike"].between(low, high)], 1, 0)
+    (note,) = found.notes
+    stated = float(note.split("would add ")[1].split("%")[0]) / 100
+    assert f"last {kind}" in note
+    assert found.variance * (1 + stated) == pytest.approx(0.4**2, rel=0.001)
+
+
 def test_cboes_rules_on_a_chain_worked_by_hand(chain):
     growth = np.exp(0.04 * 0.5)
     total = 20 * 0.3 / 70**2 + 15 * 2 / 90**2 + 7.5 * 6 / 100**2 + 10 * 5 / 105**2
