@@ -1,6 +1,7 @@
 """A market whose every tick, variance and jump is known (lesson 17)."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -16,8 +17,8 @@ from volref.inputs import (
     as_number,
     as_params,
 )
-from volref.numerics.compiled import compiled
 from volref.realized.intraday import as_days, as_given
+from volref.variance.garch import GARCH
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -51,14 +52,14 @@ def simulate_ticks(
         r[t] = sigma[t] z[t] + J[t]
         sigma[t+1]^2 = omega + alpha1 (sigma[t] z[t])^2 + beta1 sigma[t]^2
 
-    ``params`` are omega, alpha1 and beta1. The smooth part is a sum of ``steps`` normal returns of
-    equal variance. ``J[t]`` is the sum of a Poisson number of jumps, with mean ``jump_rate``. Each
-    falls at a random time, and is normal with mean zero and standard deviation ``jump_size``. With
-    ``feedback``, the whole of ``r[t]`` drives the variance, jumps included.
+    ``params`` are omega, alpha1 and beta1. The continuous part is a sum of ``steps`` normal returns
+    of equal variance. ``J[t]`` is the sum of a Poisson number of jumps, with mean ``jump_rate``.
+    Each comes at a random time, and is normal with mean zero and standard deviation ``jump_size``.
+    With ``feedback``, the whole of ``r[t]`` drives the variance, jumps included.
 
     The variance starts at its long-run level, and no days are discarded.
     """
-    omega, alpha, beta = as_params(params, ("omega", "alpha1", "beta1"), "GARCH(1,1)")
+    omega, alpha, beta = theta = as_params(params, GARCH().names, "GARCH(1,1)")
     if omega <= 0 or min(alpha, beta) < 0 or alpha + beta >= 1:
         raise ValueError(
             "The variance needs a long-run level: omega above zero, alpha1 and beta1 not negative, "
@@ -75,7 +76,7 @@ def simulate_ticks(
 
     fed = np.bincount(day, jumps, days).astype(float) * feedback
     level = (omega + alpha * rate * size**2 * feedback) / (1 - alpha - beta)
-    variance = _variances(omega, alpha, beta, level, intraday.sum(axis=1), fed)
+    variance = _variances(theta, level, intraday.sum(axis=1), fed)
     intraday *= np.sqrt(variance)[:, np.newaxis]
     np.add.at(intraday, (day, rng.integers(steps, size=len(day))), jumps)
     daily = {
@@ -108,12 +109,11 @@ def observe(
     return as_given(np.diff(path, axis=1), returns)
 
 
-@compiled
-def _variances(
-    omega: float, alpha: float, beta: float, first: float, z: Array, jumps: Array
-) -> Array:
-    variance = np.full(len(z), first)
-    for t in range(len(z) - 1):
-        shock = np.sqrt(variance[t]) * z[t] + jumps[t]
-        variance[t + 1] = omega + alpha * shock**2 + beta * variance[t]
+def _variances(params: Array, first: float, z: Array, jumps: Array) -> Array:
+    """GARCH's own recursion, restarted at each jump, which adds ``J / sigma`` to that day's z."""
+    variance, z = np.full(len(z), first), z.copy()
+    for start, end in pairwise(np.unique([0, *np.flatnonzero(jumps), len(z) - 1])):
+        z[start] += jumps[start] / np.sqrt(variance[start])
+        path = GARCH().simulate(params, z[start : end + 1], initial_variance=variance[start])
+        variance[start : end + 1] = path.variance
     return variance
