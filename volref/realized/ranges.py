@@ -72,7 +72,7 @@ def _from_the_open(ohlc: pd.DataFrame) -> tuple[pd.Series, pd.Series, pd.Series]
 
 def _prices(ohlc: pd.DataFrame) -> pd.DataFrame:
     """The four columns, whatever the case of their names, once they are known to make sense."""
-    names = [str(name).lower() for name in ohlc.columns] if isinstance(ohlc, pd.DataFrame) else []
+    names = _field_names(ohlc.columns) if isinstance(ohlc, pd.DataFrame) else []
     if any(names.count(name) != 1 for name in COLUMNS):
         raise ValueError(
             "ohlc must be a DataFrame with one column each called open, high, low and close, like "
@@ -92,3 +92,21 @@ def _prices(ohlc: pd.DataFrame) -> pd.DataFrame:
                 f"{fault} on {faulty.sum()} day(s), the first at {first}. {cure}, or drop the rows."
             )
     return prices
+
+
+def _field_names(columns: pd.Index) -> list[str]:
+    """yfinance gives two levels, the field and the ticker, in either order."""
+    levels = [
+        [str(name).strip().lower() for name in columns.get_level_values(level)]
+        for level in range(columns.nlevels)
+    ]
+    names = max(levels, key=lambda level: len(set(level) & set(COLUMNS)))
+    if len(levels) > 1:
+        at = levels.index(names)
+        assets = columns[np.isin(names, COLUMNS)].droplevel(at).unique()
+        if len(assets) > 1:
+            raise ValueError(
+                f"ohlc holds {len(assets)} assets. Choose one, as with "
+                f"ohlc.xs({assets[0]!r}, axis=1, level={int(at == 0)})."
+            )
+    return names

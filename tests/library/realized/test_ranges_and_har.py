@@ -71,6 +71,17 @@ def test_on_real_prices_ranges_track_the_squared_returns_in_any_currency(estimat
     np.testing.assert_allclose(estimator(ohlc * 7), found, atol=1e-9)
 
 
+@pytest.mark.parametrize("keys", [["Price", "Ticker"], ["Ticker", "Price"]])
+@pytest.mark.parametrize("estimator", [*DAILY, realized.yang_zhang, realized.overnight_returns])
+def test_yfinances_two_levels_of_columns_are_read_for_one_ticker(estimator, keys):
+    fields = NASDAQ.rename(columns=str.title).assign(Volume=1, **{"Adj Close": 1.0})
+    both = pd.concat({"LOW": fields, "OPEN": 2 * fields}, axis=1, names=["Ticker", "Price"])
+    assert estimator(both[["LOW"]].reorder_levels(keys, axis=1)).equals(estimator(NASDAQ))
+    level = keys.index("Ticker")
+    with pytest.raises(ValueError, match=rf"2 assets.*xs\('LOW', axis=1, level={level}\)"):
+        estimator(both.reorder_levels(keys, axis=1))
+
+
 def test_a_row_of_the_design_ends_on_its_own_day():
     design = realized.har_design(np.arange(30.0))
     assert design.loc[21].to_dict() == {"day": 21, "week": 19, "month": 10.5}
