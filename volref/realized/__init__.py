@@ -14,7 +14,7 @@ from volref.realized.intraday import (
     realized_covariance,
     realized_variance,
 )
-from volref.realized.jumps import bipower_variation, jump_test
+from volref.realized.jumps import bipower_variation, jump_test, jump_variation
 from volref.realized.noise import multi_scale, realized_kernel, two_scale
 from volref.realized.ranges import (
     garman_klass,
@@ -35,6 +35,7 @@ __all__ = [
     "har_design",
     "hayashi_yoshida",
     "jump_test",
+    "jump_variation",
     "multi_scale",
     "observe",
     "overnight_returns",

@@ -1,126 +1,283 @@
-"""Corsi's (2009) heterogeneous autoregression, HAR, of a measured variance (lesson 17)::
+"""Corsi's (2009) heterogeneous autoregression, HAR, of a realised measure (lesson 17)::
 
     v[t+1] = mu + b_day v[t] + b_week mean(v[t-4..t]) + b_month mean(v[t-21..t]) + error
 
 With ``log=True``, the logarithm of ``v[t+1]`` is regressed on the logarithms of the three means.
 The forecast is then the exponential of the fitted value times the mean of ``exp(residual)``, so
-that it aims at the mean of the variance and not at its median.
+that it estimates the mean of the variance and not its median.
+
+Three extensions combine freely:
+
+- ``horizon=h`` is a direct forecast: the dependent variable is ``mean(v[t+1..t+h])``.
+- ``regressors`` adds ``b_name x[t]`` for each column (HAR-X).
+- ``jumps`` splits ``v`` into the jump variation J and the continuous part ``C = v - J``, and gives
+  each its own three means (HAR-CJ; Andersen, Bollerslev and Diebold 2007). In logs the terms are
+  ``ln C`` and ``ln(1 + J / C)``. The usual ``ln(1 + J)`` would make the fit depend on the units.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from volref.inputs import Array, Data, as_count, as_variances, index_of, position
-from volref.stats.least_squares import OLSResult, ols
+from volref.means.regression import as_regressors
+from volref.stats.least_squares import OLSResult, newey_west_lags, ols
 from volref.tables import Summarised, Summary, Table, number
 
 SPANS = {"day": 1, "week": 5, "month": 22}
-MONTH = SPANS["month"]
+WEEK, MONTH = SPANS["week"], SPANS["month"]
 NAMES = ["mu", *(f"b_{name}" for name in SPANS)]
-FEWEST_DAYS = MONTH + len(NAMES) + 1
+FEWEST_DAYS = MONTH + len(NAMES) + 1  # for plain HAR
 
 
-def har_design(variance: Data) -> pd.DataFrame:
+def har_design(variance: Data, *, week: int = WEEK, month: int = MONTH) -> pd.DataFrame:
     """Row t has the ``day``, ``week`` and ``month``: the means of 1, 5 and 22 days ending at t.
 
     It is known on the evening of day t, and explains day t + 1. Every day has a row, with NaN for a
     mean that reaches back before the data, so ``.dropna()`` removes the first 21.
     """
-    v = _variances(variance, MONTH)
-    return pd.DataFrame({name: v.rolling(days).mean() for name, days in SPANS.items()})
+    week = as_count(week, "week", at_least=2)
+    spans = {"day": 1, "week": week, "month": as_count(month, "month", at_least=week + 1)}
+    v = _variances(variance, month)
+    return pd.DataFrame({name: v.rolling(days).mean() for name, days in spans.items()})
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class HARResult(Summarised):
     """What `fit_har` returns.
 
-    ``regression`` is the `volref.OLSResult`, dated by target. ``forecast`` is the variance expected
-    on the day after the data end, with the floor that `rolling_har` describes.
+    ``regression`` is the `volref.OLSResult`, dated by the last day of each target. ``forecast`` is
+    the mean daily variance expected over the ``horizon`` days after the data end, with the floor
+    that `rolling_har` describes.
     """
 
     regression: OLSResult
     log: bool
     forecast: float
     notes: tuple[str, ...]
+    horizon: int = 1
 
     @property
     def params(self) -> pd.Series:
-        """``mu``, ``b_day``, ``b_week`` and ``b_month``."""
+        """``mu``, ``b_day``, ``b_week`` and ``b_month``, then those of jumps and regressors."""
         return self.regression.params
 
+    def std_errors(self) -> pd.Series:
+        """Newey-West standard errors. Overlapping targets get at least ``2 (horizon - 1)`` lags."""
+        days = len(self.regression.resid)
+        lags = max(newey_west_lags(days), 2 * (self.horizon - 1))
+        return self.regression.std_errors("newey-west", min(lags, days - 1))
+
     def summary(self) -> Summary:
-        """The estimates, with Newey and West's standard errors."""
+        """The estimates, with `std_errors`."""
+        ahead = f"Mean variance, next {self.horizon} days"
         facts = {
             "Days": len(self.regression.resid),
             "R-squared": number(self.regression.r_squared),
-            "Next day's variance": number(self.forecast),
+            "Next day's variance" if self.horizon == 1 else ahead: number(self.forecast),
         }
-        errors = self.regression.std_errors("newey-west")
-        table = Table({"estimate": self.params, "std_error": errors})
+        table = Table({"estimate": self.params, "std_error": self.std_errors()})
         return Summary("HAR in logs" if self.log else "HAR", facts, table, self.notes)
 
 
-def fit_har(variance: Data, log: bool = False) -> HARResult:
+def fit_har(
+    variance: Data,
+    log: bool = False,
+    *,
+    horizon: int = 1,
+    jumps: Data | None = None,
+    regressors: Data | None = None,
+    week: int = WEEK,
+    month: int = MONTH,
+) -> HARResult:
     """Estimate HAR by least squares on a daily series, such as `parkinson` gives.
 
-    Each day is regressed on the previous day's row of `har_design`, or with ``log`` its logarithm
-    on that row's logarithms. The forecast is of the variance itself in either case.
+    The mean of the next ``horizon`` days is regressed on each row of `har_design`, or with ``log``
+    its logarithm on that row's logarithms. The forecast is of the variance itself in either case.
+
+    ``jumps`` is the part of each day's variance that is due to jumps, such as `jump_variation`
+    gives. To add it as one more slope instead (HAR-J), pass it as ``regressors``.
+
+    Row t of ``regressors`` is known on the evening of day t, like ``v[t]``, so **do not shift it**.
+    Regressors enter as they are, also with ``log``. With dates, they may cover more days than
+    ``variance``. For a market that never closes, use ``week=7, month=30``.
     """
-    v = _variances(variance, FEWEST_DAYS)
-    means = _regressors(v, log)
-    regression = ols(means["day"].iloc[1:], means.shift().iloc[1:])
+    v, x, y = _regression(variance, log, horizon, jumps, regressors, week, month)
+    extra = x.iloc[:-horizon, len(SPANS) :]
+    if len(constant := extra.columns[_is_constant(extra.to_numpy())]):
+        raise ValueError(f"{constant[0]} is the same on every day, so it has no slope. Drop it.")
+    regression = ols(y, x.iloc[:-horizon].set_axis(y.index))
     line, resid = regression.params.to_numpy(), regression.resid.to_numpy()
-    expected = _expected(line, means.to_numpy()[-1], resid, log)
+    expected = _expected(line, x.to_numpy()[-1], resid, log)
     notes = []
     if expected <= 0:
         expected = _floor(v.to_numpy())
-        notes.append("The line's forecast is not positive, and was replaced. Try log=True.")
-    if line[1:].sum() >= 1:
+        notes.append("The fitted forecast is not positive, and was replaced. Try log=True.")
+    if extra.empty and line[1:].sum() >= 1:
         notes.append("The slopes sum to one or more, so the fit has no long-run level.")
-    return HARResult(regression, log, expected, tuple(notes))
+    if horizon > 1 and len(y) < 10 * horizon:
+        notes.append(
+            f"The sample holds only {len(y) // horizon} separate periods of {horizon} days, so the "
+            "standard errors are too small."
+        )
+    return HARResult(regression, log, expected, tuple(notes), horizon)
 
 
 def rolling_har(
-    variance: Data, window: int = 1000, *, log: bool = False, expanding: bool = False
+    variance: Data,
+    window: int = 1000,
+    *,
+    log: bool = False,
+    expanding: bool = False,
+    horizon: int = 1,
+    jumps: Data | None = None,
+    regressors: Data | None = None,
+    week: int = WEEK,
+    month: int = MONTH,
 ) -> pd.DataFrame:
-    """A forecast of the next day from each origin, in a row that bears the date of its *target*.
+    """A forecast from each origin, in a row that bears the date of its *target*, ``horizon`` later.
 
     Each is that of `fit_har` on the ``window`` days that end at the origin or, if ``expanding``, on
-    all so far. Later data change nothing in it. The first target is at position ``window``, as in
-    `volref.rolling_forecast`.
+    all so far. Later data change nothing in it. The first origin is the last day of the first
+    window, as in `volref.rolling_forecast`.
 
     The columns are the ``origin``, the forecast ``variance``, the ``actual`` value, ``floored`` and
-    the parameters. A line fitted in levels can forecast a variance of zero or less. The smallest
-    positive value in the window then takes its place, and ``floored`` is True.
+    the parameters. Beyond one day, ``variance`` and ``actual`` are *means* over the horizon, and
+    ``cumulative_variance`` is the sum to compare with that of `volref.rolling_forecast`.
+
+    A regression in levels can forecast a variance of zero or less. The smallest positive value in
+    the window then takes its place, and ``floored`` is True. A jump term or a regressor that is
+    constant in a window, as a dummy can be, is left out there, and its slope is NaN.
     """
-    window = as_count(window, "window", at_least=FEWEST_DAYS)
-    v = _variances(variance, window + 1)
-    values, means = v.to_numpy(), _regressors(v, log).to_numpy()
-    design = np.column_stack([np.ones(len(means)), means])
+    v, x, y = _regression(variance, log, horizon, jumps, regressors, week, month)
+    window = as_count(window, "window", at_least=_fewest_days(x.shape[1], horizon, month))
+    values = _variances(v, window + horizon).to_numpy()
+    design, targets = x.to_numpy(), y.to_numpy()
     rows, floored = [], []
-    for target in range(window, len(v)):
-        start, origin = 0 if expanding else target - window, target - MONTH
-        x, y = design[start:origin], means[start + 1 : origin + 1, 0]
-        # Without this, tiny variances would look like columns of zeros beside the intercept.
-        unit = 1.0 if log else values[start:target].max() or 1.0
-        sizes = np.array([1.0, unit, unit, unit])
-        scaled, _, rank, _ = np.linalg.lstsq(x / sizes, y, rcond=1e-9)
-        if rank < len(NAMES):
+    for end in range(window, len(v) - horizon + 1):
+        start, origin = 0 if expanding else end - window, end - month
+        # The last row whose whole target has been seen is ``horizon`` days before the origin.
+        known = slice(start, origin - horizon + 1)
+        fitted = _least_squares(design[known], targets[known])
+        if fitted is None:
             raise ValueError(
-                f"variance hardly varies in the window that ends at {position(target - 1, v.index)}"
-                ", so HAR cannot be fitted there. Use a longer window, or drop those days."
+                f"variance hardly varies in the window that ends at {position(end - 1, v.index)}, "
+                "or a regressor repeats the others, so HAR cannot be fitted there. Use a longer "
+                "window, or drop those days or that regressor."
             )
-        line = scaled / sizes
-        expected = _expected(line, means[origin], y - x @ line, log)
+        line, resid = fitted
+        expected = _expected(np.nan_to_num(line), design[origin], resid, log)
         floored.append(expected <= 0)
-        rows.append([_floor(values[start:target]) if floored[-1] else expected, *line])
-    table = pd.DataFrame(rows, v.index[window:].rename("target"), ["variance", *NAMES])
-    table.insert(0, "origin", v.index[window - 1 : -1])
-    table.insert(2, "actual", values[window:])
+        rows.append([_floor(values[start:end]) if floored[-1] else expected, *line])
+    first = window + horizon - 1
+    names = ["variance", "mu", *(f"b_{name}" for name in x.columns)]
+    table = pd.DataFrame(rows, v.index[first:].rename("target"), names)
+    table.insert(0, "origin", v.index[window - 1 : -horizon])
+    table.insert(2, "actual", _means(values, horizon)[window:])
     table.insert(3, "floored", floored)
+    if horizon > 1:
+        table.insert(3, "cumulative_variance", horizon * table["variance"])
     return table
+
+
+def _regression(
+    variance: Data,
+    log: bool,
+    horizon: int,
+    jumps: Data | None,
+    regressors: Data | None,
+    week: int,
+    month: int,
+) -> tuple[pd.Series, pd.DataFrame, pd.Series]:
+    """The variances, the regressors of every origin, and the targets of all but the last ones."""
+    horizon, month = as_count(horizon, "horizon"), as_count(month, "month", at_least=3)
+    v = _variances(variance, _fewest_days(len(SPANS), horizon, month))
+    jump = 0.0 if jumps is None else _jumps(jumps, variance, v)
+    continuous = (v - jump).clip(lower=0)
+    if log and not continuous.all():
+        raise ValueError(
+            f"variance{'' if jumps is None else ' minus jumps'} is zero at "
+            f"{position(int(continuous.argmin()), v.index)}, which has no logarithm. "
+            "Use log=False, or a measure that is positive on every day."
+        )
+    means = har_design(continuous, week=week, month=month)
+    parts = [np.log(means) if log else means]
+    if jumps is not None:
+        jump_means = har_design(jump, week=week, month=month)
+        parts.append((np.log1p(jump_means / means) if log else jump_means).add_prefix("jump_"))
+    if regressors is not None:
+        parts.append(_on_the_same_days(regressors, "regressors", variance, v))
+    x = pd.concat(parts, axis=1).iloc[month - 1 :]
+    if x.columns.has_duplicates:
+        name = x.columns[x.columns.duplicated()][0]
+        raise ValueError(f"HAR has a term called {name!r} already. Rename that regressor.")
+    values = _variances(v, _fewest_days(x.shape[1], horizon, month)).to_numpy()
+    y = pd.Series(_means(values, horizon)[month:], v.index[month + horizon - 1 :])
+    return v, x, np.log(y) if log else y
+
+
+def _fewest_days(slopes: int, horizon: int, month: int) -> int:
+    return FEWEST_DAYS + (month - MONTH) + (horizon - 1) + (slopes - len(SPANS))
+
+
+def _means(values: Array, days: int) -> Array:
+    """Element t is the mean of the ``days`` values that begin at t."""
+    return np.lib.stride_tricks.sliding_window_view(values, days).mean(axis=1)
+
+
+def _on_the_same_days(data: Data, name: str, variance: Data, v: pd.Series) -> pd.DataFrame:
+    """Matched with the variances by label if both have labels, and otherwise by position."""
+    labelled = index_of(variance) is not None
+    if isinstance(data, pd.Series | pd.DataFrame) and labelled and not data.index.equals(v.index):
+        if data.index.has_duplicates:
+            raise ValueError(f"{name} has two rows for one date. Pass one asset at a time.")
+        if (absent := ~v.index.isin(data.index)).any():
+            raise ValueError(
+                f"{name} has no row for {absent.sum()} day(s) of variance, the first at "
+                f"{position(int(absent.argmax()), v.index)}. Put both in one DataFrame, and use "
+                ".dropna()."
+            )
+        data = data.loc[v.index]
+    names, rows = as_regressors(data)
+    if rows.shape[1] != len(v):
+        raise ValueError(f"variance has {len(v)} days, but {name} has {rows.shape[1]}.")
+    return pd.DataFrame(rows.T, v.index, names)
+
+
+def _jumps(jumps: Data, variance: Data, v: pd.Series) -> pd.Series:
+    table = _on_the_same_days(jumps, "jumps", variance, v)
+    if table.shape[1] != 1:
+        raise ValueError(f"jumps must be one series, but has {table.shape[1]} columns.")
+    jump = table.iloc[:, 0]
+    cure = "Pass the jump variation in the units of variance, such as (rv - bv).clip(lower=0)."
+    if (jump > v / 2).mean() > 0.5:
+        raise ValueError(f"jumps is over half of variance on most days, as BV would be. {cure}")
+    if (outside := (jump < 0) | (jump > v * (1 + 1e-9))).any():
+        at = position(int(outside.argmax()), v.index)
+        raise ValueError(f"jumps is negative or above variance at {at}. {cure}")
+    return jump
+
+
+def _is_constant(x: Array) -> NDArray[np.bool_]:
+    return np.ptp(x, axis=0) <= 1e-11 * np.abs(x).max(axis=0)
+
+
+def _least_squares(x: Array, y: Array) -> tuple[Array, Array] | None:
+    """The coefficients and the residuals, or None if the regressors are collinear."""
+    design = np.column_stack([np.ones(len(x)), x])
+    used = np.append(np.full(len(NAMES), True), ~_is_constant(x[:, len(SPANS) :]))
+    design = design[:, used]
+    # Without scaling, tiny variances would look like columns of zeros beside the intercept.
+    sizes = np.abs(design).max(axis=0)
+    sizes[sizes == 0] = 1.0
+    scaled, _, rank, _ = np.linalg.lstsq(design / sizes, y, rcond=1e-9)
+    if rank < used.sum():
+        return None
+    line = np.full(len(used), np.nan)
+    line[used] = scaled / sizes
+    return line, y - design @ line[used]
 
 
 def _expected(line: Array, latest: Array, resid: Array, log: bool) -> float:
@@ -130,17 +287,6 @@ def _expected(line: Array, latest: Array, resid: Array, log: bool) -> float:
 
 def _floor(values: Array) -> float:
     return float(values[values > 0].min())
-
-
-def _regressors(v: pd.Series, log: bool) -> pd.DataFrame:
-    """The complete rows of `har_design`, or their logarithms."""
-    means = har_design(v).iloc[MONTH - 1 :]
-    if log and not v.all():
-        raise ValueError(
-            f"variance is zero at {position(int(v.argmin()), v.index)}, which has no logarithm. "
-            "Use log=False, or a measure that is positive on every day."
-        )
-    return np.log(means) if log else means
 
 
 def _variances(variance: Data, at_least: int) -> pd.Series:

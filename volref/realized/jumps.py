@@ -1,7 +1,7 @@
-"""Telling jumps from ordinary movement (lesson 17).
+"""Separating jumps from continuous movement (lesson 17).
 
-Both functions take ``returns`` as `realized_variance` does, and suppose that the intervals are long
-enough for noise not to matter and for nearly every one to hold a trade.
+These functions take ``returns`` as `realized_variance` does. They assume that the intervals are
+long enough for noise not to matter, and for nearly every one to hold a trade.
 """
 
 from typing import Any
@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from volref.inputs import Data
-from volref.realized.intraday import as_days, by_day, day_of
+from volref.inputs import Data, as_between
+from volref.realized.intraday import as_days, by_day, day_of, realized_variance
 from volref.stats.hypothesis_tests import HypothesisTest
 
 THETA = np.pi**2 / 4 + np.pi - 5
@@ -59,3 +59,17 @@ def jump_test(returns: Data) -> Any:
     if np.ndim(returns) == 1:
         return HypothesisTest("Jump test", "no jump in the day", **found)
     return pd.DataFrame(found)
+
+
+def jump_variation(returns: Data, level: float | None = None) -> Any:
+    """``max(RV - BV, 0)``, which estimates the sum of the day's squared jumps.
+
+    It is positive on about half of the days without a jump. With a ``level``, such as 0.001, it is
+    zero unless `jump_test` rejects at that level.
+    """
+    rows = as_days(returns, at_least=2)
+    excess = np.maximum(realized_variance(rows) - bipower_variation(rows), 0.0)
+    if level is not None:
+        table = returns if isinstance(returns, pd.DataFrame) else rows
+        excess *= jump_test(table)["p_value"].to_numpy() < as_between(level, "level", 0, 0.5)
+    return by_day(excess, returns)
