@@ -8,7 +8,7 @@ from volref.files.headings import plain, role_of
 from volref.files.numerals import is_missing, read_number
 from volref.files.options import Options
 from volref.files.report import listed, quoted
-from volref.files.spellings import month_of, spell
+from volref.inputs.spellings import month_of, spell
 
 SAMPLE_ROWS = 600
 DATE_ROLES = ("date", "time", "year", "month", "day")

@@ -8,7 +8,7 @@ import pandas as pd
 
 from volref.files.numerals import unwrapped
 from volref.files.report import Report, quoted
-from volref.files.spellings import Spelling, spell
+from volref.inputs.spellings import Spelling, spell
 
 DAY_FIRST, MONTH_FIRST = {"dmy", "ddmmyyyy"}, {"mdy", "mmddyyyy"}
 DESCRIPTIONS = {

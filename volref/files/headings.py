@@ -1,26 +1,15 @@
 """What the heading of a column says about its content, in many languages."""
 
 import re
-import unicodedata
 from functools import lru_cache
 from typing import Literal
+
+from volref.inputs.words import plain, words
 
 Role = Literal[
     "date", "time", "year", "month", "day", "symbol", "name", "return", "change", "amount",
     "quote", "adjusted", "close", "price", "",
 ]  # fmt: skip
-
-
-@lru_cache(maxsize=4096)
-def words(text: str) -> tuple[str, ...]:
-    """The words of a heading, without case, accents or punctuation."""
-    text = unicodedata.normalize("NFKD", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)).casefold()
-    text = unicodedata.normalize("NFC", re.sub("[\u0300-\u036f]", "", text).replace("ı", "i"))
-    return tuple(re.findall(r"[a-zß-\u052f]+|\d+|[^\W\d_a-zß-\u052f]+|%", text))
-
-
-def plain(text: str) -> str:
-    return "".join(words(text))
 
 
 class Vocabulary:

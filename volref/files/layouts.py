@@ -10,8 +10,8 @@ from volref.files.columns import matching
 from volref.files.headings import plain, role_of
 from volref.files.options import Options
 from volref.files.report import Report, listed, quoted
-from volref.files.spellings import spell
 from volref.files.table import Table, find_tables
+from volref.inputs.spellings import spell
 from volref.files.text import Sheet, split_text
 
 MAX_ROWS_ACROSS = 1000

@@ -2,11 +2,11 @@
 
 import math
 import re
-import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from volref.files.report import quoted
+from volref.inputs.words import SIGNS, unwrapped
 from volref.files.text import StoredNumber
 
 MISSING_CODES = (-99.99, -999.0, -999.99, -9999.0, -99999.0)
@@ -19,7 +19,6 @@ NUMBER = re.compile(
     r"(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?[.,]?)(?P<exponent>e[-+]?\d{1,3})?"
     rf"(?P<after>[) ]*)(?P<suffix>{CURRENCY}|%)?(?P<end>[-) ]*)"
 )
-SIGNS = str.maketrans("−–—‐‑’‘ʼ`٫٬", "-----''''.,")
 
 
 def _grammar(decimal: str, other: str) -> re.Pattern[str]:
@@ -36,12 +35,6 @@ class Number(NamedTuple):
 
     values: dict[str, float]
     unit: str = ""
-
-
-def unwrapped(cell: str) -> str:
-    """Plain-width text, without the ="007" or '007 by which spreadsheets keep leading zeros."""
-    cell = unicodedata.normalize("NFKC", cell)
-    return cell.lstrip("=").strip("\"' ")
 
 
 def read_number(cell: str) -> Number | None:

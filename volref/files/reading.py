@@ -1,7 +1,6 @@
 """`read_prices` and `read_returns`: from a file to a dated series, with a report."""
 
 import os
-import warnings
 from pathlib import Path
 
 import pandas as pd
@@ -11,11 +10,11 @@ from volref.files.columns import Kind, choose_column, name_at, role_at
 from volref.files.headings import INDEX, sense
 from volref.files.layouts import read_table
 from volref.files.options import Duplicates, Options
-from volref.files.report import DataWarning, Report, counted
+from volref.files.report import Report, counted
 from volref.files.table import require_sound_rows
-from volref.files.text import Sheet, read_sheets
 from volref.files.values import read_series
-from volref.inputs import position
+from volref.inputs import position, warn
+from volref.files.text import Sheet, read_sheets
 
 
 def read_prices(
@@ -116,7 +115,7 @@ def _read(path: str | Path, kind: Kind, options: Options, quiet: bool) -> pd.Ser
     if not quiet:
         print(summary, *report.notes, sep="\n  ")
     for doubt in report.doubts:
-        warnings.warn(f"{path.name}: {doubt}", DataWarning, stacklevel=3)
+        warn(f"{path.name}: {doubt}")
     return series
 
 

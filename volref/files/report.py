@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
+from volref.inputs import DataWarning
 
-class DataWarning(UserWarning):
-    """A file was read, but something in it deserves a look before its numbers are trusted."""
+__all__ = ["DataWarning", "Report", "counted", "listed", "quoted"]
 
 
 @dataclass

@@ -1,12 +1,11 @@
-"""The ways in which one cell can spell a date. `dates` chooses among them for a column."""
+"""The ways in which one cell or label can spell a date. A whole column decides among them."""
 
 import datetime as dt
 import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from volref.files.headings import plain
-from volref.files.numerals import SIGNS, unwrapped
+from volref.inputs.words import SIGNS, plain, unwrapped
 
 MONTHS = [
     "january januar jänner janvier enero gennaio janeiro januari styczeń stycznia ocak "
