@@ -5,23 +5,22 @@ from collections.abc import Iterable
 from typing import Literal
 
 from volref.files.date_column import DATE_ROLES, cell_at
-from volref.files.headings import WITHOUT_DIVIDENDS, Role, plain, role_of, words
+from volref.files.headings import WITHOUT_DIVIDENDS, Role, name_in, plain, role_of, words
 from volref.files.numerals import is_missing, read_number, unwrapped
 from volref.files.options import Options
 from volref.files.report import Report, listed, quoted
+from volref.files.roles import (
+    VAGUE,
+    likely_role,
+    moves_like_prices,
+    name_at,
+    often_negative,
+    role_at,
+)
 from volref.files.table import Table
 
 Kind = Literal["price", "return"]
 PRICE_ROLES: list[Role] = ["adjusted", "close", "price"]
-
-
-def role_at(table: Table, at: int) -> Role:
-    return next(filter(None, map(role_of, table.labels(at))), "")
-
-
-def name_at(table: Table, at: int) -> str:
-    labels = table.labels(at)
-    return next(filter(role_of, labels), labels[0] if labels else f"column {at + 1}")
 
 
 def _described(table: Table, columns: Iterable[int]) -> str:
@@ -113,8 +112,11 @@ def choose_column(table: Table, kind: Kind, options: Options, report: Report) ->
     if options.column is not None:
         best = _named(table, columns, options.column)
     else:
-        best = _likeliest(table, [at for at in columns if _holds_values(table, at)], kind)
-    if len(best) > 1 and kind == "price" and all(_often_negative(table, at) for at in best):
+        columns = [at for at in columns if _holds_values(table, at)]
+        best = _likeliest(table, columns, kind)
+        if len(best) == 1 and kind == "price":
+            _note_rivals(table, best[0], columns, report)
+    if len(best) > 1 and kind == "price" and all(often_negative(table, at) for at in best):
         raise ValueError(
             f"{_described(table, best)} are often negative, so they look like returns, not "
             "prices. Use read_returns, with column=."
@@ -127,9 +129,17 @@ def choose_column(table: Table, kind: Kind, options: Options, report: Report) ->
     return best[0]
 
 
-def _often_negative(table: Table, at: int) -> bool:
-    numbers = list(filter(None, map(read_number, table.cells(at)[:200])))
-    return sum(min(number.values.values()) < 0 for number in numbers) > len(numbers) / 5
+def _note_rivals(table: Table, chosen: int, columns: list[int], report: Report) -> None:
+    """A column headed "Gold Price" may be the table's only price, or one of several."""
+    name = name_in(name_at(table, chosen))
+    if not name or likely_role(table, chosen) != "price":
+        return
+    unknown = [at for at in columns if not likely_role(table, at) and moves_like_prices(table, at)]
+    if rivals := [at for at in unknown if not name <= name_in(name_at(table, at))]:
+        report.warn(
+            f"{_described(table, [chosen])} was read, but {_described(table, rivals)} may hold "
+            "prices too. Choose with column=."
+        )
 
 
 def _beside_dates(table: Table) -> list[int]:
@@ -148,7 +158,7 @@ def _beside_dates(table: Table) -> list[int]:
 
 def _holds_values(table: Table, at: int) -> bool:
     """Mostly numbers, and not just the numbers of the rows. An empty "Close" is still the close."""
-    role = role_at(table, at)
+    role = likely_role(table, at)
     cells = [cell for cell in table.cells(at) if not is_missing(cell)][:200]
     if role in (*DATE_ROLES, "symbol", "name") or not cells:
         return role == "close"
@@ -187,8 +197,10 @@ def _named(table: Table, columns: list[int], column: str | int) -> list[int]:
 
 
 def _likeliest(table: Table, columns: list[int], kind: Kind) -> list[int]:
+    role = {at: likely_role(table, at) for at in columns}
+
     def having(*roles: Role) -> list[int]:
-        found = [at for at in columns if role_at(table, at) in roles]
+        found = [at for at in columns if role[at] in roles]
         return [at for at in found if not WITHOUT_DIVIDENDS.occurs_in(name_at(table, at))] or found
 
     prices = next(filter(None, map(having, PRICE_ROLES)), [])
@@ -201,8 +213,8 @@ def _likeliest(table: Table, columns: list[int], kind: Kind) -> list[int]:
         return columns
     if kind == "price":
         # Among unknown headings "Value" proves little, and "LOW" may be a ticker.
-        if prices and role_at(table, prices[0]) == "price" and not having("quote"):
-            vague = all(plain(name_at(table, at)) in ("value", "wert", "valor") for at in prices)
+        if prices and role[prices[0]] == "price" and not having("quote"):
+            vague = all(plain(name_at(table, at)) in VAGUE for at in prices)
             prices = having("price", "") if vague else prices
         if found := prices or having("", "quote"):
             return found
@@ -210,7 +222,7 @@ def _likeliest(table: Table, columns: list[int], kind: Kind) -> list[int]:
             raise ValueError(
                 f"It holds returns ({_described(table, changes)}), not prices. Use read_returns."
             )
-    elif prices and not having("return") and all(_often_negative(table, at) for at in prices):
+    elif prices and not having("return") and all(often_negative(table, at) for at in prices):
         return prices
     elif prices and not having("return"):
         other = f", or pass column= to read {_described(table, changes)}" if changes else ""

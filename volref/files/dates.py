@@ -6,7 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from volref.files import calendars
 from volref.files.numerals import unwrapped
+from volref.files.options import Options
 from volref.files.report import Report, quoted
 from volref.inputs.spellings import Spelling, spell
 
@@ -23,6 +25,8 @@ DESCRIPTIONS = {
     "year": "as years, each dated by its first day",
     "serial": "as Excel's serial numbers, counted from 1900",
     "unix": "as Unix times, in UTC",
+    "yyymmdd": calendars.DESCRIPTIONS["taiwan"],
+    **calendars.DESCRIPTIONS,
 }
 
 
@@ -37,16 +41,18 @@ def spell_as(cell: str, date_format: str | None) -> Spelling | None:
 
 
 def read_dates(
-    cells: Sequence[tuple[int, str]], dayfirst: bool | None, date_format: str | None, report: Report
+    cells: Sequence[tuple[int, str]], options: Options, headings: str, report: Report
 ) -> pd.DatetimeIndex:
     """The dates of ``cells``, which are pairs of a line number and a text that spells a date."""
-    spellings = [found for _, cell in cells if (found := spell_as(cell, date_format))]
+    spellings = [found for _, cell in cells if (found := spell_as(cell, options.date_format))]
     places = [f"{quoted(cell)} on line {line}" for line, cell in cells]
-    kinds = _kinds_that_fit(spellings, places, dayfirst)
+    kinds = _kinds_that_fit(spellings, places, options.dayfirst)
     readings = {
         kind: pd.DatetimeIndex([s.readings.get("plain") or s.readings[kind] for s in spellings])
         for kind in kinds
     }
+    all_short = all(spelling.short_year for spelling in spellings)
+    readings = calendars.choose_calendar(readings, options.calendar, headings, all_short, report)
     kind = _settle(readings, places)
     dates = readings[kind]
     mixed = len({"plain" in spelling.readings for spelling in spellings}) > 1
@@ -86,7 +92,7 @@ def _kinds_that_fit(
         if "plain" in allowed:
             continue
         if dayfirst is not None and allowed & (DAY_FIRST | MONTH_FIRST):
-            allowed &= DAY_FIRST if dayfirst else MONTH_FIRST | {"ymd"}
+            allowed &= DAY_FIRST | {"thai"} if dayfirst else MONTH_FIRST | {"ymd", "taiwan"}
             if not allowed:
                 raise ValueError(f"{place} is not a date with dayfirst={dayfirst}. Correct either.")
         if kinds and not kinds & allowed:

@@ -70,8 +70,8 @@ CLOSE = Vocabulary(
     "收盘 收盤 收市 終値 종가"
 )
 PRICE = Vocabulary(
-    "price prices prc px value nav level kurs preis wert cours prix valeur precio valor preço "
-    "cotação prezzo koers prijs cena pris hinta fiyat harga giá цена курс τιμή "
+    "price prices prc altprc px value nav level kurs preis wert cours prix valeur precio valor "
+    "preço cotação prezzo koers prijs cena pris hinta fiyat harga giá цена курс τιμή "
     "价格 價格 净值 淨值 最新价 点位 価格 株価 価額 가격 현재가"
 )
 ADJUSTED = Vocabulary(
@@ -86,6 +86,18 @@ EVENT = Vocabulary(
     "dividend dividends dividende dividendo distribution split splits ausschüttung дивиденд "
     "分红 派息 股息 除权 配当 分割 배당"
 )
+# Words that qualify a role, as in "Market cap" and "Net asset value", and name no asset.
+QUALIFIERS = Vocabulary(
+    "market mkt total net asset assets unit share stock fund per of in the outstanding traded "
+    "trading trade daily day usd eur gbp jpy cny m mn bn adjustment"
+)
+KNOWN = [DATE, SYMBOL, NAME, RETURN, CHANGE, AMOUNT, QUOTE, CLOSE, PRICE, ADJUSTED, INDEX]
+
+
+def name_in(heading: str) -> set[str]:
+    """The words of a heading that say nothing of its role, and so may name an asset."""
+    known = [*KNOWN, *CALENDAR.values(), QUALIFIERS]
+    return {word for word in words(heading) if not any(word in each.whole for each in known)}
 
 
 @lru_cache(maxsize=4096)

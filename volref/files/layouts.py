@@ -3,10 +3,12 @@
 import csv
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import zip_longest
 from pathlib import Path
 
 from volref.files.columns import matching
+from volref.files.grids import unrolled
 from volref.files.headings import plain, role_of
 from volref.files.options import Options
 from volref.files.report import Report, listed, quoted
@@ -26,7 +28,7 @@ def read_table(path: Path, sheets: list[Sheet], options: Options, report: Report
         sheets = named
     elif options.symbol is not None:
         sheets = [sheet for sheet in sheets if plain(sheet.name) == plain(options.symbol)] or sheets
-    found = {sheet.name: tables for sheet in sheets if (tables := _tables(sheet, options))}
+    found = {sheet.name: tables for sheet in sheets if (tables := _tables(sheet, path, options))}
     if not found:
         raise ValueError(_why_none(sheets, options))
     if len(found) > 1:
@@ -58,11 +60,25 @@ def _are_alike(one: Table, other: Table) -> bool:
     return one.headings == other.headings and len(widths) == 1
 
 
-def _tables(sheet: Sheet, options: Options) -> list[Table]:
+def _tables(sheet: Sheet, path: Path, options: Options) -> list[Table]:
+    # To name a column is to ask for one month of a grid.
+    if options.column is None and (grid := _grid(sheet, f"{sheet.name} {path.stem}")):
+        return find_tables(grid, replace(options, date_column=1, date_format=None))
     for arranged in _arrangements(sheet):
         if tables := find_tables(arranged, options):
             return tables
     return []
+
+
+def _grid(sheet: Sheet, name: str) -> Sheet | None:
+    """With the months across, or else down."""
+    if (grid := unrolled(sheet, name)) or len(sheet.rows) > 30:
+        return grid
+    width = max(map(len, sheet.rows), default=0)
+    titles = [row for row in sheet.rows if sum(map(bool, row)) == 1]
+    body = [row for row in sheet.rows if sum(map(bool, row)) > 1]
+    turned = [list(row) for row in zip_longest(*body, fillvalue="")]
+    return unrolled(Sheet(titles + turned), name) if width > 2 else None
 
 
 def _arrangements(sheet: Sheet) -> Iterator[Sheet]:
@@ -114,6 +130,11 @@ def _why_none(sheets: list[Sheet], options: Options) -> str:
     if not rows:
         return "The file is empty. Export it again."
     sample = quoted(" | ".join(rows[min(1, len(rows) - 1)]))
+    if any(re.fullmatch(r"1[34]\d\d\D\d\d?\D\d\d?", cell) for row in rows for cell in row):
+        return (
+            f"The dates seem to be in the Persian or the Islamic calendar; one row is {sample}. "
+            "Export them in the Gregorian calendar."
+        )
     where = "" if options.date_column is None else f" with date_column={options.date_column!r}"
     return (
         f"No rows of a date and a number were found{where}; one row is {sample}. If the file has "

@@ -1,5 +1,6 @@
 """The arguments that settle what a file leaves open."""
 
+import re
 from dataclasses import dataclass
 from typing import Literal
 
@@ -20,12 +21,14 @@ class Options:
     sheet: str | None = None
     table: int | None = None
     encoding: str | None = None
+    calendar: str | None = None
 
     def __post_init__(self) -> None:
         for name, allowed in [
             ("dayfirst", (True, False, None)),
             ("decimal", (".", ",", None)),
             ("duplicates", ("error", "first", "last")),
+            ("calendar", ("gregorian", "taiwan", "thai", None)),
         ]:
             if (value := getattr(self, name)) not in allowed:
                 raise ValueError(f"{name} must be one of {allowed}, not {value!r}.")
@@ -36,3 +39,8 @@ class Options:
             as_count(self.table, "table")
         if not isinstance(self.date_format, str | None):
             raise ValueError(f"date_format must be text like '%d.%m.%Y', not {self.date_format!r}.")
+        if self.date_format is not None and not re.search("%[YyGcx]", self.date_format):
+            raise ValueError(
+                f"date_format={self.date_format!r} has no year (%Y or %y), so every date would be "
+                "in 1900. Export the dates with their years."
+            )

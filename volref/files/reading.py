@@ -6,11 +6,12 @@ from pathlib import Path
 import pandas as pd
 
 from volref.files import checks
-from volref.files.columns import Kind, choose_column, name_at, role_at
+from volref.files.columns import Kind, choose_column
 from volref.files.headings import INDEX, sense
 from volref.files.layouts import read_table
 from volref.files.options import Duplicates, Options
 from volref.files.report import Report, counted
+from volref.files.roles import name_at, role_at
 from volref.files.table import require_sound_rows
 from volref.files.values import read_series
 from volref.inputs import position, warn
@@ -30,6 +31,7 @@ def read_prices(
     sheet: str | None = None,
     table: int | None = None,
     encoding: str | None = None,
+    calendar: str | None = None,
     quiet: bool = False,
 ) -> pd.Series:
     """Prices from a CSV, text, xlsx or xls file of up to 50 MB, in ascending order of date.
@@ -47,6 +49,7 @@ def read_prices(
     - ``duplicates``: keep the "first" or "last" in the file of the rows that share a date.
     - ``sheet``, ``table``: a sheet's name, and a table's number within it counted from 1.
     - ``encoding``: a code page, if the headings come out garbled.
+    - ``calendar``: "gregorian", "taiwan" or "thai", for years of two digits.
     """
     options = Options(
         column=column,
@@ -59,6 +62,7 @@ def read_prices(
         sheet=sheet,
         table=table,
         encoding=encoding,
+        calendar=calendar,
     )
     return _read(path, "price", options, quiet)
 
@@ -76,6 +80,7 @@ def read_returns(
     sheet: str | None = None,
     table: int | None = None,
     encoding: str | None = None,
+    calendar: str | None = None,
     quiet: bool = False,
 ) -> pd.Series:
     """Returns from a file, with the arguments and the report of `read_prices`.
@@ -94,6 +99,7 @@ def read_returns(
         sheet=sheet,
         table=table,
         encoding=encoding,
+        calendar=calendar,
     )
     return _read(path, "return", options, quiet)
 

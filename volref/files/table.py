@@ -46,7 +46,7 @@ def find_tables(sheet: Sheet, options: Options) -> list[Table]:
         return []
     tables: list[Table] = []
     waiting: Numbered = []
-    for line, row in enumerate(rows, 1):
+    for (line, _), row in zip(sheet.numbered(), rows, strict=True):
         if not any(row):
             continue
         in_table = _heads_dates(waiting[-1][1], at) if waiting else bool(tables)

@@ -31,6 +31,10 @@ class Sheet:
     rows: list[list[str]]
     name: str = ""
     separator: str = ""
+    lines: list[int] | None = None  # where the rows came from, if they have been rearranged
+
+    def numbered(self) -> list[tuple[int, list[str]]]:
+        return list(zip(self.lines or range(1, len(self.rows) + 1), self.rows, strict=True))
 
 
 def decode_text(content: bytes) -> str:
@@ -164,6 +168,8 @@ def _workbook(content: bytes, name: str) -> list[Sheet]:
     try:
         if content.startswith(b"PK"):
             _require_modest(zipfile.ZipFile(io.BytesIO(content)), name)
+        else:
+            content = _workbook_stream_alone(content)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         sheets = {
             title: book.get_sheet_by_name(title).to_python(skip_empty_area=False)
@@ -177,6 +183,27 @@ def _workbook(content: bytes, name: str) -> list[Sheet]:
     return [
         Sheet([list(map(_as_text, row)) for row in rows], title) for title, rows in sheets.items()
     ]
+
+
+def _workbook_stream_alone(content: bytes) -> bytes:
+    """An xls file whose directory lists nothing but the workbook, in whole sectors.
+
+    The directory is a tree of 128-byte entries. Vendors' software often leaves it unsorted, or
+    cuts the last sector short, which Excel accepts and a strict reader does not.
+    """
+    size = 4096 if content[30:31] == b"\x0c" else 512
+    root = size * (int.from_bytes(content[48:52], "little") + 1)
+    names = [f"{name}\0".encode("utf-16-le") for name in ("Workbook", "WORKBOOK", "Book")]
+    offsets = range(size, len(content) - 127, 128)
+    found = [at for name in names for at in offsets if content.startswith(name, at)]
+    if len(found) != 1 or root + 256 > len(content):  # an embedded workbook has the same name
+        return content
+    mended, no_links = bytearray(content + bytes(-len(content) % size)), b"\xff" * 12
+    entry = content[found[0] : found[0] + 68] + no_links + content[found[0] + 80 : found[0] + 128]
+    mended[found[0] : found[0] + 128] = bytes(68) + no_links + bytes(48)
+    mended[root + 128 : root + 256] = entry
+    mended[root + 76 : root + 80] = (1).to_bytes(4, "little")  # the root's only child
+    return bytes(mended)
 
 
 def _require_modest(archive: zipfile.ZipFile, name: str) -> None:

@@ -6,13 +6,15 @@ from collections import Counter, defaultdict
 import numpy as np
 import pandas as pd
 
-from volref.files.columns import Kind, role_at
+from volref.files import crsp
+from volref.files.columns import Kind
 from volref.files.date_column import cell_at
 from volref.files.dates import read_dates
 from volref.files.headings import EVENT
 from volref.files.numerals import MISSING_CODES, decimal_mark, is_missing, read_number
 from volref.files.options import Duplicates, Options
 from volref.files.report import Report, quoted
+from volref.files.roles import role_at
 from volref.files.table import Table
 from volref.inputs import position
 
@@ -22,12 +24,14 @@ def read_series(
 ) -> tuple[pd.Series, bool]:
     """The values in ascending order of date, and whether they carry percent signs."""
     cells = list(zip(table.lines, _date_cells(table, options), strict=True))
-    dates = read_dates(cells, options.dayfirst, options.date_format, report)
+    headings = " ".join(table.titles + [cell for row in table.headings for cell in row])
+    dates = read_dates(cells, options, headings, report)
     values, percent = _read_values(table, at, kind, options, report)
     if table.undated:
         first = quoted(" ".join(filter(None, table.undated[0][1])))
         report.dropped([line for line, _ in table.undated], f"without a date, such as {first}")
     rows = pd.DataFrame({"value": values, "line": table.lines}, index=dates).dropna()
+    rows = (crsp.midpoints if kind == "price" else crsp.without_codes)(rows, table, at, report)
     if rows.empty:
         raise ValueError(f"No row has a {kind} in that column. Choose another with column=.")
     rows = _without_duplicates(rows, options.duplicates, report)

@@ -37,8 +37,13 @@ CLOCK = re.compile(
     r" ?(?:(?P<sign>[-+])(?P<hours>\d\d?):?(?P<minutes>\d\d)?)?(?: ?[a-z]+/[a-z_]+| utc)?(?= |$)"
 )
 EXCEL_EPOCH, UNIX_EPOCH = dt.datetime(1899, 12, 30), dt.datetime(1970, 1, 1)
+# The year before the first of each Japanese era, and of Taiwan's calendar.
+ERAS = {"s": 1925, "昭和": 1925, "h": 1988, "平成": 1988, "r": 2018, "令和": 2018}
+ERAS |= {"民國": 1911, "中華民國": 1911, "民国": 1911}
+ERA = re.compile(rf"({'|'.join(ERAS)}) ?(\d{{1,3}}|元)(?= ?[年./-] ?\d)")
+THAI_YEARS_AHEAD = 543
 # Spellings that a price, a volume or a stock's code can have by chance.
-WEAK = {"year", "serial", "unix", "yymmdd", "year.month", "ddmmyyyy", "mmddyyyy"}
+WEAK = {"year", "serial", "unix", "yymmdd", "year.month", "ddmmyyyy", "mmddyyyy", "yyymmdd"}
 
 
 class Spelling(NamedTuple):
@@ -70,6 +75,8 @@ def spell(cell: str) -> Spelling | None:
         return None
     text = unwrapped(cell).translate(SIGNS).lower()
     text = re.sub(r"^(\d{8})[t ]?(\d\d)(\d\d)(\d\d)(z?)$", r"\1 \2:\3:\4\5", text)
+    if era := ERA.match(text):
+        text = f"{ERAS[era[1]] + int(era[2].replace('元', '1'))}{text[era.end() :]}"
     time, offset = dt.timedelta(), None
     if clock := CLOCK.search(text):
         time, offset = _time_of(clock)
@@ -105,6 +112,17 @@ def _day(year: str, month: str | int, day: str | int) -> dt.datetime | None:
         return None
 
 
+def _taiwanese(year: str, month: str | int, day: str | int) -> dt.datetime | None:
+    """Its exchange opened in the year 51, so a smaller number is a day or a Gregorian year."""
+    number = int(year) + ERAS["民國"]
+    return _day(str(number), month, day) if 1951 <= number <= dt.date.today().year + 1 else None
+
+
+def _thai(year: str, month: str | int, day: str | int) -> dt.datetime | None:
+    number = int(year) + 2500 * (len(year) == 2) - THAI_YEARS_AHEAD
+    return _day(str(number), month, day) if 1975 <= number <= dt.date.today().year + 1 else None
+
+
 def _month(year: str, month: str | int) -> dt.datetime | None:
     """A month is dated by its first day, as in `volref.datasets.factors`."""
     return _day(year, month, 1)
@@ -129,7 +147,11 @@ def _from_number(digits: str, fraction: str) -> dict[str, dt.datetime | None]:
         return {"plain": day}
     if size in (7, 8):
         first, second, year = digits[:-6], digits[-6:-4], digits[-4:]
-        return {"ddmmyyyy": _day(year, second, first), "mmddyyyy": _day(year, first, second)}
+        return {
+            "ddmmyyyy": _day(year, second, first),
+            "mmddyyyy": _day(year, first, second),
+            "yyymmdd": _taiwanese(digits[:3], digits[3:5], digits[5:]) if size == 7 else None,
+        }
     if size == 6:
         daily = _day(digits[:2], digits[2:4], digits[4:])
         return {"month": _month(digits[:4], digits[4:]), "yymmdd": daily}
@@ -154,18 +176,30 @@ def _from_parts(text: str) -> tuple[dict[str, dt.datetime | None], bool]:
     month = month_of(named[0]) if named else None
     sizes = "".join("y" if len(n) == 4 else "n" if len(n) <= 2 else "?" for n in numbers)
     short = "y" not in sizes
+    if not month and sizes in ("?nn", "?n") and len(numbers[0]) == 3:
+        if sizes == "?n" and not year_leads and "/" not in text:  # 101.5 is a price
+            return {}, False
+        return {"taiwan": _taiwanese(numbers[0], numbers[1], [*numbers, "1"][2])}, False
     if month and sizes in ("y", "n"):
         return {"month": _month(numbers[0], month)}, short
     if month and sizes in ("yn", "ny", "nn"):
         a, b = numbers
-        return {"plain": _day(a, month, b) if sizes == "yn" else _day(b, month, a)}, short
+        year, day = (a, b) if sizes == "yn" else (b, a)
+        if not short and int(year) > 2400:
+            return {"thai": _thai(year, month, day)}, False
+        return {"plain": _day(year, month, day)}, short
     if not month and sizes in ("yn", "ny"):
         year, number = numbers if sizes == "yn" else numbers[::-1]
         return {"month": _month(year, number)}, False
     if not month and sizes in ("ynn", "nny", "nnn"):
         a, b, c = numbers
-        if sizes == "ynn" or year_leads:
+        if not short and int(year := a if sizes == "ynn" else c) > 2400:
+            return {"thai": _thai(year, b, c if sizes == "ynn" else a)}, False
+        if sizes == "ynn" or (year_leads and not short):
             return {"plain": _day(a, b, c)}, short
-        year_first = _day(a, b, c) if short else None
-        return {"dmy": _day(c, b, a), "mdy": _day(c, a, b), "ymd": year_first}, short
+        readings = {} if year_leads else {"dmy": _day(c, b, a), "mdy": _day(c, a, b)}
+        if short:
+            readings |= {"ymd": _day(a, b, c), "taiwan": _taiwanese(a, b, c)}
+            readings |= {} if year_leads else {"thai": _thai(c, b, a)}
+        return readings, short
     return {}, False
