@@ -13,6 +13,7 @@ MODULES = {
     "diagnostics": "stats.diagnostics",
     "differences": "numerics.derivatives",
     "estimation": "fitting.estimation",
+    "files.spellings": "inputs.spellings",
     "filtered": "results.fixed",
     "forecasting": "results.forecasting",
     "historical": "stats.historical",
@@ -49,5 +50,8 @@ def register() -> None:
     """Make each earlier path a second name for the same module object."""
     for earlier, present in MODULES.items():
         module = sys.modules[f"volref.{earlier}"] = import_module(f"volref.{present}")
+        if "." in earlier:
+            package, _, name = f"volref.{earlier}".rpartition(".")
+            setattr(import_module(package), name, module)
         for old, new in MEMBERS.get(earlier, {}).items():
             setattr(module, old, getattr(module, new))

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import special
 
-from volref.inputs import Array, Data, as_array, as_count, index_of
+from volref.inputs import Array, Data, as_array, as_count, as_returns, require_same_dates
 from volref.risk import as_level
 from volref.stats.hypothesis_tests import HypothesisTest, chi_square_test
 from volref.tables import Table
@@ -95,12 +95,8 @@ def backtest(returns: Data, var: Data, level: float = 0.01, *, exact: bool = Tru
     after an exception. For "traffic light" they are the last 250, the statistic is the count, the
     p-value is the chance of so many or more, and the verdict is the zone.
     """
-    y, limit = as_array(returns, "returns", at_least=2), as_array(var, "var")
-    if len(y) != len(limit):
-        raise ValueError(f"There are {len(y)} returns but {len(limit)} values of var.")
-    ours, theirs = index_of(returns), index_of(var)
-    if ours is not None and theirs is not None and not ours.equals(theirs):
-        raise ValueError("returns and var have different dates. Date each VaR by its target day.")
+    y, limit = as_returns(returns, at_least=2), as_array(var, "var")
+    require_same_dates(returns, var, ("returns", "var"), "Date each VaR by its target day.")
     if (limit < 0).all():
         raise ValueError("Every var is negative. A VaR is a loss: give minus the quantile.")
     hits = y < -limit
@@ -124,9 +120,7 @@ def backtest(returns: Data, var: Data, level: float = 0.01, *, exact: bool = Tru
 
 
 def _as_hits(exceptions: Any, at_least: int) -> Array:
-    if np.asarray(exceptions).dtype == bool:
-        exceptions = exceptions * 1 if index_of(exceptions) is not None else np.add(exceptions, 0)
-    hits = as_array(exceptions, "exceptions", at_least=at_least)
+    hits = as_array(exceptions, "exceptions", at_least=at_least, allow_bool=True)
     if not np.isin(hits, (0, 1)).all():
         raise ValueError("exceptions must hold True or False, or 1 or 0, for each day.")
     return hits

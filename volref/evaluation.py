@@ -8,7 +8,7 @@ Both series are variances, and a forecast bears the date of its target. Series o
 are refused, since lining them up in silence would hide a forecast that is out by a day.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -24,6 +24,7 @@ from volref.inputs import (
     as_variances,
     index_of,
     position,
+    require_same_dates,
     require_variation,
 )
 from volref.stats.hypothesis_tests import HypothesisTest, chi_square_test
@@ -33,6 +34,7 @@ from volref.tables import Table, number
 __all__ = ["MincerZarnowitz", "contest", "diebold_mariano", "mincer_zarnowitz", "mse", "qlike"]
 
 FEWEST_DAYS = 4
+ALIGN = "Date each forecast by its target, and keep the days that both have."
 
 
 def mse(proxy: Data, forecast: Data) -> Any:
@@ -49,10 +51,7 @@ def qlike(proxy: Data, forecast: Data) -> Any:
     ``x = proxy / forecast``.
     """
     y, f, index = _variances(proxy, forecast)
-    if not f.all():
-        at = position(int(f.argmin()), index)
-        raise ValueError(f"forecast is zero at {at}, and QLIKE needs it to be positive.")
-    return _dated(np.log(f) + y / f, index, "QLIKE")
+    return _dated(_qlike(y, f, index), index, "QLIKE")
 
 
 @dataclass(frozen=True, repr=False)
@@ -77,9 +76,9 @@ class MincerZarnowitz:
 def mincer_zarnowitz(proxy: Data, forecast: Data, lags: int | None = None) -> MincerZarnowitz:
     """The regression ``proxy = a + b forecast + error``. An ideal forecast has a = 0 and b = 1.
 
-    The errors, and the Wald test, are Newey and West's with ``lags`` as in `diebold_mariano`. When
-    the variance itself has heavy tails, a few days decide the slope, and the test rejects a true
-    model more often than its level says. A noisy proxy keeps R^2 low even for the true model.
+    The standard errors and the Wald test are Newey-West, with ``lags`` as in `diebold_mariano`.
+    When the variance itself has heavy tails, a few days decide the slope, and the test rejects a
+    true model more often than its level says. A noisy proxy keeps R^2 low even for the true model.
     """
     y, f, _ = _variances(proxy, forecast, FEWEST_DAYS)
     require_variation(y, "proxy")
@@ -114,7 +113,7 @@ def diebold_mariano(loss_a: Data, loss_b: Data, lags: int | None = None) -> Hypo
     `volref.newey_west_lags`. Forecasts of h days overlap, and need at least ``h - 1``; the weights
     taper, so twice that is safer.
     """
-    a, b, _ = _pair(loss_a, loss_b, "loss_a", "loss_b", FEWEST_DAYS)
+    a, b, _ = _pair(loss_a, loss_b, ("loss_a", "loss_b"), as_array, FEWEST_DAYS)
     d, lags = a - b, _lags(lags, len(a))
     if np.ptp(d) <= 1e-12 * max(np.abs(a).max(), np.abs(b).max()):
         raise ValueError(
@@ -145,42 +144,46 @@ def contest(
     names = list(forecasts_by_name)
     if benchmark not in names:
         raise ValueError(f"benchmark must be one of {names}, not {benchmark!r}.")
+    y, days = as_variances(proxy, "proxy"), index_of(proxy)
+    standards: dict[str, Array] = {}  # the benchmark comes first
     rows = {}
-    for label, loss in [("QLIKE", qlike), ("MSE", mse)]:
-        for name in dict.fromkeys([benchmark, *names]):
-            try:
-                losses = loss(proxy, forecasts_by_name[name])
-                if name == benchmark:
-                    standard, verdict = losses, [np.nan, np.nan]
-                else:
-                    test = diebold_mariano(losses, standard, lags)
+    for name in (order := list(dict.fromkeys([benchmark, *names]))):
+        try:
+            f = as_variances(forecast := forecasts_by_name[name], "forecast")
+            dated = range(len(y)) if days is None else days  # or else the first forecast dates it
+            days = require_same_dates(dated, forecast, ("proxy", "forecast"), ALIGN)
+            for label, loss in [("QLIKE", _qlike(y, f, days)), ("MSE", (y - f) ** 2)]:
+                standard, verdict = standards.setdefault(label, loss), [np.nan, np.nan]
+                if name != benchmark:
+                    test = diebold_mariano(loss, standard, lags)
                     verdict = [test.statistic, test.p_value]
-            except ValueError as error:
-                raise ValueError(f"In scoring {name!r}: {error}") from None
-            rows[label, name] = [losses.mean(), losses.mean() - standard.mean(), *verdict]
+                rows[label, name] = [loss.mean(), loss.mean() - standard.mean(), *verdict]
+        except ValueError as error:
+            raise ValueError(f"In scoring {name!r}: {error}") from None
+    rows = {(label, name): rows[label, name] for label in ("QLIKE", "MSE") for name in order}
     index = pd.MultiIndex.from_tuples(list(rows), names=["loss", "forecast"])
     return Table(list(rows.values()), index, ["mean_loss", "difference", "statistic", "p_value"])
 
 
 def _pair(
-    first: Data, second: Data, one: str, other: str, at_least: int
+    first: Data, second: Data, names: tuple[str, str], read: Callable[..., Array], at_least: int
 ) -> tuple[Array, Array, pd.Index | None]:
     """Two series for the same days, and those days' labels if either has any."""
-    x, y = as_array(first, one, at_least=at_least), as_array(second, other, at_least=at_least)
-    left, right = index_of(first), index_of(second)
-    cure = "Date each forecast by its target, and keep the days that both have."
-    if len(x) != len(y):
-        raise ValueError(f"{one} has {len(x)} values but {other} has {len(y)}. {cure}")
-    if left is not None and right is not None and not left.equals(right):
-        raise ValueError(f"{one} and {other} are on different dates. {cure}")
-    return x, y, right if left is None else left
+    x, y = read(first, names[0], at_least=at_least), read(second, names[1], at_least=at_least)
+    return x, y, require_same_dates(first, second, names, ALIGN)
 
 
 def _variances(
     proxy: Data, forecast: Data, at_least: int = 1
 ) -> tuple[Array, Array, pd.Index | None]:
-    *_, index = _pair(proxy, forecast, "proxy", "forecast", at_least)
-    return as_variances(proxy, "proxy"), as_variances(forecast, "forecast"), index
+    return _pair(proxy, forecast, ("proxy", "forecast"), as_variances, at_least)
+
+
+def _qlike(y: Array, f: Array, index: pd.Index | None) -> Array:
+    if not f.all():
+        at = position(int(f.argmin()), index)
+        raise ValueError(f"forecast is zero at {at}, and QLIKE needs it to be positive.")
+    return np.log(f) + y / f
 
 
 def _dated(values: Array, index: pd.Index | None, name: str) -> Any:

@@ -14,7 +14,7 @@ import pandas as pd
 
 from volref.distributions import Distribution, Normal, StudentT
 from volref.fitting.rolling import rolling_fits, warn_of_failures
-from volref.inputs import Array, Data, as_array, as_between, as_count, days_of
+from volref.inputs import Array, Data, as_array, as_between, as_count, as_returns, days_of
 from volref.model import DEFAULT_DIST, DEFAULT_VARIANCE
 from volref.results.forecasting import Forecast
 from volref.variance.base import VarianceProcess
@@ -67,7 +67,7 @@ def historical(sample: Data, level: float = 0.01) -> Risk:
     "inverted_cdf". The ES is minus the mean of the ``n * level`` smallest, so of 250 at 1% the two
     worst count in full and the third by half.
     """
-    return _of_sample(as_array(sample, "sample"), as_level(level))
+    return _of_sample(as_returns(sample, "sample"), as_level(level))
 
 
 def _tail_size(n: int, level: float, name: str) -> float:
@@ -125,7 +125,7 @@ def rolling_var(
     if method not in METHODS:
         raise ValueError(f"method must be one of {METHODS}, not {method!r}.")
     level, window = as_level(level), as_count(window, "window")
-    y = as_array(returns, "returns", at_least=window + 1)
+    y = as_returns(returns, at_least=window + 1)
     if method != "parametric":
         _tail_size(window, level, "The window")
 

@@ -244,7 +244,7 @@ def test_a_mark_before_three_digits_is_not_guessed(save):
          "swapped"),
         (table(prices=["$5", "€5", "$5"]), "mixes units"),
         (table("Date,Volume"), "No column seems"),
-        (table("Date,Return"), "read_returns"),
+        (table("Date,Return", prices=[0.5, 0.2, 0.1]), "read_returns"),
         (table("Date,XYZ", prices=[0.5, -0.2, 0.1]), "read_returns"),
     ],
     ids=lambda value: value if isinstance(value, str) and len(value) < 30 else "",

@@ -146,7 +146,10 @@ def test_least_squares_agrees_with_statsmodels():
     ("call", "cause"),
     [
         (lambda: volref.fit(RETURNS[1:], mean=Regression(INDEX[:-1])), "different dates"),
-        (lambda: volref.fit(RETURNS[1:], mean=Regression(INDEX)), "1499 returns but 1500"),
+        (
+            lambda: volref.fit(RETURNS[1:], mean=Regression(INDEX)),
+            "1499 values but regressors has 1500",
+        ),
         (lambda: Regression(INDEX.shift()), "regressor sp500 has 1 missing"),
         (lambda: Regression(pd.DataFrame({"a": INDEX, "b": 2 * INDEX})), "combination"),
         (lambda: volref.fit(RETURNS, mean=Regression(INDEX)).forecast(2).mean, "give regressors"),

@@ -179,7 +179,7 @@ def test_the_table_counts_the_days_that_each_test_looks_at():
         (backtests.kupiec, (5,), "one series"),
         (backtests.christoffersen, ([True],), "at least 2"),
         (backtests.traffic_light, (251,), "cannot be"),
-        (backtests.backtest, (RETURNS, RETURNS[1:]), "values of var"),
+        (backtests.backtest, (RETURNS, RETURNS[1:]), "but var has"),
         (backtests.backtest, (RETURNS[1:], RETURNS[:-1]), "different dates"),
         (backtests.backtest, (RETURNS, RETURNS.shift()), "missing"),
         (backtests.backtest, (RETURNS, RETURNS - 50), "is a loss"),

@@ -4,8 +4,8 @@ import re
 
 from volref.files.date_column import cell_at
 from volref.files.numerals import is_missing
+from volref.files.text import Sheet
 from volref.inputs.spellings import month_of
-from volref.textfiles import Sheet
 
 YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
 FEWEST_MONTHS = 3

@@ -5,7 +5,7 @@ import warnings
 import numpy as np
 
 from volref.distributions import Distribution
-from volref.inputs import Array, Data, Params, as_array, index_of, require_variation
+from volref.inputs import Array, Data, Params, as_returns, index_of, require_variation
 from volref.means.base import Mean
 from volref.mle.likelihood import Likelihood
 from volref.mle.multistart import follow, region_of, search
@@ -87,7 +87,7 @@ def fewest_returns(model: Model) -> int:
 
 
 def _read(returns: Data, model: Model, at_least: int) -> Array:
-    y = as_array(returns, "returns", at_least=at_least)
+    y = as_returns(returns, at_least=at_least)
     model.mean.check(len(y), index_of(returns))
     return y
 

@@ -53,7 +53,8 @@ def as_params(params: Params, names: Sequence[str], label: str) -> Array:
         given = dict(params)
         if missing := [name for name in names if name not in given]:
             raise ValueError(f"{wanted}; missing: {', '.join(missing)}.")
-        lags = [str(key) for key in given if re.fullmatch(r"(alpha|beta|gamma)\d*", str(key))]
+        kinds = "alpha|beta|gamma|ar|ma" if "mu" in names else "alpha|beta|gamma"
+        lags = [str(key) for key in given if re.fullmatch(rf"({kinds})\d*", str(key))]
         if extra := [name for name in lags if name not in names]:
             raise ValueError(f"{wanted}; it has no {', '.join(extra)}.")
         params = [given[name] for name in names]

@@ -70,7 +70,7 @@ def looks_like_prices(values: Array) -> bool:
     if n < 4 or np.count_nonzero(values < 0) > n / 200:
         return False
     if n >= 30:
-        return bool(np.count_nonzero(values > 0) > n / 2)
+        return bool(np.count_nonzero(values > 0) > n / 2 and np.ptp(values) > 0)
     # A few returns can all be positive by chance, but they are not close to one another.
     return bool(np.abs(np.diff(values)).max() < 0.1 * values.min())
 
@@ -79,6 +79,21 @@ def as_varying(data: Data, name: str, *, at_least: int = 2) -> Array:
     """Like `as_array`, for statistics that divide by the standard deviation."""
     values = as_array(data, name, at_least=at_least)
     require_variation(values, name)
+    return values
+
+
+def as_stationary(data: Data, name: str, *, at_least: int = 2) -> Array:
+    """Like `as_varying`, for a statistic of any stationary series, which may be a positive one."""
+    values = as_varying(data, name, at_least=at_least)
+    if len(values) >= 30 and values.min() > 0:
+        logs = np.log(values)
+        step = np.diff(logs).std()
+        # One minus the autocorrelation. For a random walk it seldom exceeds 30 / n.
+        if step < 0.06 and step**2 / (2 * logs.var()) < min(0.2, 30 / len(values)):
+            warn(
+                f"The values of {name} move like a random walk, so they look like prices, not "
+                "returns. If they are prices, pass volref.log_returns(prices)."
+            )
     return values
 
 

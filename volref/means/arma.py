@@ -6,6 +6,7 @@
 shocks are zero, so every observation counts and likelihoods compare with a constant mean's.
 """
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,7 +15,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from volref.inputs import Array, Data, Params, as_array, as_count, as_params, like
+from volref.inputs import Array, Data, Params, as_count, as_params, as_returns, like
 from volref.means.base import Mean
 from volref.numerics.compiled import compiled
 from volref.numerics.constraints import MAX_PERSISTENCE, Constraint
@@ -54,19 +55,23 @@ class ARMA(Mean):
     def names(self) -> tuple[str, ...]:
         return ("mu", *lag_names(ar=self.ar, ma=self.ma))
 
+    @property
+    def arma_terms(self) -> int:
+        return self.ar + self.ma
+
     def shocks(self, params: Params, returns: Data) -> Any:
         """The shocks that these parameters leave in the returns."""
         if isinstance(params, Mapping | pd.Series):  # perhaps a fit's, with the variance's too
-            params = {name: value for name, value in params.items() if name in self.names}
+            params = {k: v for k, v in params.items() if re.fullmatch(r"mu|(ar|ma)\d+", str(k))}
         theta = as_params(params, self.names, self.label)
-        return like(self.residuals(theta, as_array(returns, "returns")), returns)
+        return like(self.residuals(theta, as_returns(returns)), returns)
 
     def _split(self, theta: Array) -> tuple[float, Array, Array]:
         return theta[0], theta[1 : 1 + self.ar], theta[1 + self.ar :]
 
     def starts(self, returns: Array) -> list[Array]:
-        # With both kinds of term, the likelihood has a ridge along ar = -ma, and a peak on it can
-        # lie at either end.
+        # With both kinds of term, the likelihood has a ridge along ar = -ma, and a local maximum
+        # can lie at either end of it.
         found = []
         for root in [0.0, 0.7, -0.7, 0.95] if self.ar and self.ma else [0.0]:
             theta = np.zeros(len(self.names))

@@ -1,4 +1,4 @@
-"""What every mean equation owes to the estimator."""
+"""What the estimator needs from every mean equation."""
 
 from abc import ABC, abstractmethod
 from typing import ClassVar
@@ -29,9 +29,14 @@ class Mean(ABC):
     def names(self) -> tuple[str, ...]:
         """The names of the parameters, in order."""
 
+    @property
+    def arma_terms(self) -> int:
+        """The number of AR and MA coefficients, which a test of the residuals must allow for."""
+        return 0
+
     @abstractmethod
     def starts(self, returns: Array) -> list[Array]:
-        """Where the search sets out from. The first is the least-squares estimate, or near it."""
+        """Starting values. The first is the least-squares estimate, or near it."""
 
     @abstractmethod
     def residuals(self, theta: Array, returns: Array) -> Array:

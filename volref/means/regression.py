@@ -10,7 +10,7 @@ import copy
 import numpy as np
 import pandas as pd
 
-from volref.inputs import Array, Data, as_array, index_of
+from volref.inputs import Array, Data, as_array, index_of, match_names, require_same_dates
 from volref.means.base import Mean, NotAvailable
 
 
@@ -25,7 +25,16 @@ def as_regressors(regressors: Data) -> tuple[list[str], Array]:
     names = [str(name) for name in regressors.columns]
     if not names or len(set(names)) < len(names):
         raise ValueError("regressors must have at least one column, and no two of the same name.")
-    return names, np.array([as_array(x, f"the regressor {name}") for name, x in regressors.items()])
+    columns = regressors.items()
+    return names, np.array([as_array(x, f"the regressor {k}", allow_bool=True) for k, x in columns])
+
+
+def regressors_by_name(regressors: Data, names: list[str]) -> Array:
+    """A row of values for each of ``names``. Other columns are passed over."""
+    if isinstance(regressors, pd.DataFrame) and set(names) <= set(map(str, regressors.columns)):
+        regressors = regressors.loc[:, [str(column) in names for column in regressors.columns]]
+    given, rows = as_regressors(regressors)
+    return rows[match_names(given, names, "regressors")]
 
 
 def with_intercept(rows: Array) -> Array:
@@ -61,13 +70,9 @@ class Regression(Mean):
         return ("mu", *(f"b_{name}" for name in self._columns))
 
     def check(self, days: int, index: pd.Index | None) -> None:
-        cure = "Put both in one DataFrame, and use .dropna()."
-        if self._design.shape[1] != days:
-            raise ValueError(
-                f"There are {days} returns but {self._design.shape[1]} rows of regressors. {cure}"
-            )
-        if index is not None and self._index is not None and not index.equals(self._index):
-            raise ValueError(f"The returns and the regressors have different dates. {cure}")
+        returns = range(days) if index is None else index
+        rows = range(self._design.shape[1]) if self._index is None else self._index
+        require_same_dates(returns, rows, ("returns", "regressors"))
 
     def starts(self, returns: Array) -> list[Array]:
         sizes = np.abs(self._design).max(axis=1)
@@ -88,9 +93,7 @@ class Regression(Mean):
     def ahead(self, regressors: Data | None, days: int) -> "Regression":
         rows = np.full((len(self._columns), days), np.nan)
         if regressors is not None:
-            if isinstance(regressors, pd.DataFrame) and set(self._columns) <= set(regressors):
-                regressors = regressors[self._columns]
-            given = as_regressors(regressors)[1]
+            given = regressors_by_name(regressors, self._columns)
             if given.shape != rows.shape:
                 raise ValueError(f"regressors must have {days} row(s) and {len(rows)} column(s).")
             rows = given

@@ -5,11 +5,12 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from volref.inputs import Array
+from volref.inputs import Array, looks_like_prices
 from volref.means.in_mean import InMean
 from volref.mle.likelihood import Point
 from volref.mle.multistart import region_of, search
 from volref.model import DEFAULT_MEAN, Model
+from volref.numerics.compiled import compiled
 from volref.variance.constant import ConstantVariance
 
 SHORT_SAMPLE = 250
@@ -29,8 +30,8 @@ def held(point: Point) -> NDArray[np.bool_]:
     The usual theory gives these no standard error, and treats the rest as if these were known.
     """
     model = point.likelihood.model
-    walls = region_of(model).weights[binding(point)] != 0
-    mask = walls[walls.sum(axis=1) == 1].any(axis=0)
+    involved = region_of(model).weights[binding(point)] != 0
+    mask = involved[involved.sum(axis=1) == 1].any(axis=0)
     if _ignores_news(point):
         mask |= np.array([name.startswith(("alpha", "gamma", "beta")) for name in model.names])
     return mask
@@ -45,7 +46,7 @@ def _ignores_news(point: Point) -> bool:
 def about_data(returns: Array) -> list[str]:
     notes = []
     centred = (returns - returns.mean()) / returns.std()
-    if (returns > 0).all() and np.mean(centred[1:] * centred[:-1]) > 0.8:
+    if looks_like_prices(returns) and np.mean(centred[1:] * centred[:-1]) > 0.8:
         notes.append(
             "The series is positive and moves slowly, as prices do. If it is prices, fit "
             "volref.log_returns(prices) instead."
@@ -68,6 +69,30 @@ def about_data(returns: Array) -> list[str]:
     return notes
 
 
+@compiled
+def lyapunov_exponent(feedback: Array) -> float:
+    """The mean daily growth, in logs, of an error in the variance. Invertibility needs it below 0.
+
+    ``feedback[j, t]`` carries the error of day t to day ``t + j + 1``. With one lag, the result is
+    the mean of ``ln |feedback|``.
+    """
+    lags, days = feedback.shape
+    if lags == 0:
+        return -np.inf
+    pending, total = np.zeros(lags), 0.0  # what has been passed on to today and the days after
+    pending[0] = 1.0
+    for t in range(days):
+        error = pending[0]
+        for j in range(lags):
+            pending[j] = (pending[j + 1] if j + 1 < lags else 0.0) + feedback[j, t] * error
+        size = np.abs(pending).max()
+        if size == 0:
+            return -np.inf
+        pending /= size
+        total += np.log(size)
+    return total / days
+
+
 def about_estimate(point: Point, converged: bool) -> list[str]:
     model = point.likelihood.model
     notes = []
@@ -76,8 +101,7 @@ def about_estimate(point: Point, converged: bool) -> list[str]:
             "The fit did not converge: the gradient is not zero at the best point found. Do not "
             "rely on these estimates; try a simpler model or a longer sample."
         )
-    feedback = point.sensitivity.feedback
-    if len(feedback) == 1 and np.log(np.abs(feedback) + 1e-300).mean() > 0:
+    if lyapunov_exponent(point.sensitivity.feedback) > 0:
         notes.append(
             "At these estimates the recursion magnifies its own errors (it is not invertible), "
             "so the fitted variances are not reliable. Try a longer sample, or GJR."

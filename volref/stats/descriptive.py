@@ -7,12 +7,20 @@ import numpy as np
 import pandas as pd
 from scipy.linalg import solve_toeplitz
 
-from volref.inputs import Array, Data, as_count, as_varying, require_variation
+from volref.inputs import (
+    Array,
+    Data,
+    as_count,
+    as_stationary,
+    as_varying,
+    check_not_prices,
+    require_variation,
+)
 from volref.tables import Table
 
 
 def _standardised(x: Data, at_least: int = 2) -> Array:
-    values = as_varying(x, "the series", at_least=at_least)
+    values = as_stationary(x, "the series", at_least=at_least)
     return (values - values.mean()) / values.std()
 
 
@@ -55,6 +63,7 @@ def leverage_correlation(returns: Data, lag: int = 1) -> float:
     the opposite question: whether volatility tells the sign of later returns.
     """
     r = as_varying(returns, "returns", at_least=3)
+    check_not_prices(r, "returns")
     lag = as_count(lag, "lag", at_least=3 - len(r))
     pairs = len(r) - abs(lag)
     if pairs < 3:
@@ -74,6 +83,8 @@ def describe(returns: Data) -> Table:
     rows = []
     for name, column in columns:
         r = as_varying(column, str(name))
-        rows.append([len(r), r.mean(), r.std(), skewness(r), kurtosis(r), r.min(), r.max()])
+        check_not_prices(r, str(name))
+        z = (r - r.mean()) / r.std()
+        rows.append([len(r), r.mean(), r.std(), np.mean(z**3), np.mean(z**4), r.min(), r.max()])
     headings = ["n", "mean", "sd", "skewness", "kurtosis", "min", "max"]
     return Table(rows, index=[name for name, _ in columns], columns=headings)

@@ -1,6 +1,6 @@
 """Whether a model has left anything behind in its standardised residuals (lesson 07)."""
 
-from volref.inputs import Data, as_varying
+from volref.inputs import Data, as_varying, check_not_prices
 from volref.stats.hypothesis_tests import (
     SHAPIRO_LIMIT,
     arch_lm,
@@ -12,16 +12,18 @@ from volref.stats.hypothesis_tests import (
 from volref.tables import Table
 
 
-def diagnose(std_resid: Data, lags: int = 10) -> Table:
+def diagnose(std_resid: Data, lags: int = 10, *, fitted: int = 0) -> Table:
     """The usual tests, one to a row, with what a small p-value would point to.
 
-    The chi-square p-values take no account of estimation, so on squared residuals they are
-    approximate and tend to be too large. The last two rows test normality, whatever distribution
-    was fitted. Shapiro-Wilk is left out beyond 5,000 observations.
+    ``fitted`` counts the ARMA coefficients of the mean. Each takes a degree of freedom from the
+    Ljung-Box test on z. The tests on squared residuals take no account of estimation, so their
+    p-values are approximate and tend to be too large. The last two rows test normality, whatever
+    distribution was fitted. Shapiro-Wilk is left out beyond 5,000 observations.
     """
     z = as_varying(std_resid, "std_resid")
+    check_not_prices(z, "std_resid")
     tests = {
-        f"Ljung-Box({lags}) on z": (ljung_box(z, lags), "dynamics left in the mean"),
+        f"Ljung-Box({lags}) on z": (ljung_box(z, lags, fitted=fitted), "dynamics left in the mean"),
         f"Ljung-Box({lags}) on z^2": (ljung_box(z**2, lags), "dynamics left in the variance"),
         f"ARCH-LM({lags})": (arch_lm(z, lags), "dynamics left in the variance"),
         "Jarque-Bera": (jarque_bera(z), "innovations not normal"),

@@ -7,7 +7,18 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy import special
 
-from volref.inputs import Array, Data, as_array, as_between, as_count, as_varying, require_variation
+from volref.inputs import (
+    Array,
+    Data,
+    as_array,
+    as_between,
+    as_count,
+    as_stationary,
+    as_varying,
+    check_not_prices,
+    require_same_dates,
+    require_variation,
+)
 from volref.stats.descriptive import acf, kurtosis, skewness
 from volref.tables import Table, number, p_value
 
@@ -58,9 +69,10 @@ def lag_matrix(x: Data, lags: int) -> Array:
 def arch_lm(returns: Data, lags: int = 5, *, demean: bool = True) -> HypothesisTest:
     """Engle's (1982) test: ``(T - lags) R^2`` from regressing squared shocks on their own lags.
 
-    The shocks are the returns less their mean. Use ``demean=False`` to take them as they are.
+    The shocks are the returns minus their mean. Use ``demean=False`` to take them as they are.
     """
     x = as_varying(returns, "returns", at_least=2 * as_count(lags, "lags") + 2)
+    check_not_prices(x, "returns")
     shocks = x - x.mean() if demean else x
     # A small return keeps fewer digits than its prices, so equal shocks can differ in the ninth.
     if np.ptp(np.abs(shocks)) <= 1e-8 * np.abs(x).max():
@@ -100,7 +112,7 @@ def shapiro_wilk(x: Data) -> HypothesisTest:
     """Shapiro and Wilk's W, by SciPy. Its p-value is tabulated for up to 5,000 observations."""
     from scipy.stats import shapiro  # slow to import, and needed nowhere else
 
-    values = as_varying(x, "the series", at_least=3)
+    values = as_stationary(x, "the series", at_least=3)
     if len(values) > SHAPIRO_LIMIT:
         raise ValueError(
             f"Shapiro-Wilk's p-value holds for up to {SHAPIRO_LIMIT} observations, and there are "
@@ -119,8 +131,10 @@ def sign_bias(std_resid: Data, shocks: Data | None = None) -> Table:
     """
     z = as_varying(std_resid, "std_resid", at_least=10)
     eps = z if shocks is None else as_varying(shocks, "shocks")
-    if len(eps) != len(z):
-        raise ValueError(f"There are {len(z)} standardised residuals but {len(eps)} shocks.")
+    if shocks is not None:
+        require_same_dates(std_resid, shocks, ("std_resid", "shocks"))
+        check_not_prices(eps, "shocks")
+    check_not_prices(z, "std_resid")
     before = eps[:-1] / eps.std()
     fall = before < 0
     if min(len(np.unique(before[fall])), len(np.unique(before[~fall]))) < 2:
