@@ -62,11 +62,11 @@ def test_two_digit_years_go_by_the_headings_and_the_weekdays(save):
     assert read_prices(path, calendar="gregorian").index[0] == pd.Timestamp("1999-01-04")
     assert read_prices(save({"Date": dates, "Close": PRICES})).index[0].year == 1999
 
-    days = pd.bdate_range("2009-03-02", periods=60)
-    for form, calendar in [("98/%m/%d", "Taiwan"), ("%d/%m/52", "Thailand")]:
+    days = pd.bdate_range("2007-03-02", periods=60)
+    for form, calendar in [("96/%m/%d", "Taiwan"), ("%d/%m/50", "Thailand")]:
         with pytest.warns(DataWarning, match=calendar):
             assert_right(read_prices(save({"Date": days.strftime(form), "Close": PRICES})), days)
-    days = pd.bdate_range("1998-03-02", periods=60)  # Hong Kong writes as Taiwan does
+    days = pd.bdate_range("1996-03-04", periods=60)  # Hong Kong writes as Taiwan does
     assert_right(read_prices(save({"日期": days.strftime("%y/%m/%d"), "收盤價": PRICES})), days)
 
 

@@ -81,9 +81,9 @@ def _read_values(
     table: Table, at: int, kind: Kind, options: Options, report: Report
 ) -> tuple[list[float], bool]:
     dropped: dict[str, list[int]] = defaultdict(list)
-    events, cells, numbers = _events(table, at), [], []
+    events, cells, numbers, places = _events(table, at), [], [], []
     shortest = min(map(len, table.rows[:-1]), default=0)
-    for line, row in zip(table.lines, table.rows, strict=True):
+    for place, (line, row) in enumerate(zip(table.lines, table.rows, strict=True)):
         cell = cell_at(row, at)
         if line in events:
             dropped["for a dividend or a split"].append(line)
@@ -94,6 +94,7 @@ def _read_values(
         elif number := read_number(cell):
             cells.append((line, cell))
             numbers.append(number)
+            places.append(place)
         else:
             raise ValueError(
                 f"{quoted(cell)} on line {line} is not a number. Correct it or clear the cell, "
@@ -103,16 +104,16 @@ def _read_values(
     mark = decimal_mark(numbers, cells, options.decimal, others, table.separator)
     if mark == ",":
         report.note("Numbers read with a decimal comma.")
-    values: dict[int, float] = {}
+    values = [np.nan] * len(table.rows)  # by place, since the cells of a grid share their lines
     units: dict[str, str] = {}
-    for (line, cell), number in zip(cells, numbers, strict=True):
+    for place, (line, cell), number in zip(places, cells, numbers, strict=True):
         value = number.values[mark]
         if value in MISSING_CODES:
             dropped[f"with the missing-value code {value:g}"].append(line)
         elif value == 0 and kind == "price":
             dropped["with a price of zero"].append(line)
         else:
-            values[line] = value
+            values[place] = value
             if value and number.unit not in units:
                 units[number.unit] = f"{quoted(cell)} on line {line}"
     if len(units.keys() - {""}) > 1 or ("%" in units and len(units) > 1):
@@ -121,7 +122,7 @@ def _read_values(
         )
     for why, lines in dropped.items():
         report.dropped(lines, why)
-    return [values.get(line, np.nan) for line in table.lines], "%" in units
+    return values, "%" in units
 
 
 def _without_duplicates(rows: pd.DataFrame, duplicates: Duplicates, report: Report) -> pd.DataFrame:
