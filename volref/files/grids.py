@@ -8,6 +8,7 @@ from volref.files.text import Sheet
 from volref.inputs.spellings import month_of
 
 YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
+FULL_DATE = re.compile(r"\d+[-/.]\d+[-/.]\d+")  # in a title, this is the day of the export
 FEWEST_MONTHS = 3
 
 
@@ -21,12 +22,12 @@ def unrolled(sheet: Sheet, name: str) -> Sheet | None:
         return None
     found: list[tuple[tuple[int, ...], str, int]] = []
     months: dict[int, int] = {}
-    years, title = set(YEAR.findall(name)), ""
+    years, above, title = set(YEAR.findall(name)), set(), ""
     for line, row in sheet.numbered():
         label = next(filter(None, row[: min(months, default=0)]), "")
         if heading := _months(row):
             months = heading
-            years = set(YEAR.findall(" ".join(row))) or years
+            years, above = set(YEAR.findall(" ".join(row))) or above or years, set()
         elif YEAR.fullmatch(label) and any(row[min(months) :]):
             found += [((int(label), m), cell_at(row, at), line) for at, m in months.items()]
         elif re.fullmatch(r"\d\d?", label):
@@ -37,8 +38,10 @@ def unrolled(sheet: Sheet, name: str) -> Sheet | None:
                 )
             year, day = int(min(years)), int(label)
             found += [((year, m, day), cell_at(row, at), line) for at, m in months.items()]
-        elif sum(map(bool, row)) <= 2 and (named := YEAR.findall(text := " ".join(row))):
-            years, title = set(named), title or YEAR.sub("", text).strip(" -–:/")
+        elif named := YEAR.findall(text := FULL_DATE.sub("", " ".join(row))):
+            if sum(map(bool, row)) <= 2:  # and so not a row of totals
+                above |= set(named)
+                title = title or YEAR.sub("", text).strip(" -–:/")
     found = sorted(entry for entry in found if not is_missing(entry[1]))
     if not found:
         return None
