@@ -13,7 +13,7 @@ from importlib import import_module as _import_module
 from typing import TYPE_CHECKING
 
 from volref import _moved, backtests, datasets, evaluation, nesting, risk, study
-from volref.distributions import Normal, StudentT
+from volref.distributions import GED, Normal, SkewT, StudentT
 from volref.files import DataWarning, read_prices, read_returns
 from volref.fitting.comparison import compare
 from volref.fitting.estimation import ConvergenceWarning, fit, fix, loglikelihood
@@ -65,6 +65,7 @@ from volref.variance.figarch import FIGARCH
 from volref.variance.garch import GARCH
 from volref.variance.gjr import GJR
 from volref.variance.igarch import IGARCH
+from volref.variance.regressors import WithRegressors
 from volref.variance.tgarch import TGARCH
 
 if TYPE_CHECKING:
@@ -95,6 +96,7 @@ __all__ = [
     "EGARCH",
     "FIGARCH",
     "GARCH",
+    "GED",
     "GJR",
     "IGARCH",
     "TGARCH",
@@ -112,8 +114,10 @@ __all__ = [
     "Normal",
     "OLSResult",
     "Regression",
+    "SkewT",
     "StudentT",
     "Table",
+    "WithRegressors",
     "ZeroMean",
     "acf",
     "annualise",

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from volref.distributions import Distribution, Normal, StudentT
+from volref.distributions import Distribution
 from volref.fitting.rolling import rolling_fits, warn_of_failures
 from volref.inputs import Array, Data, as_array, as_between, as_count, as_returns, days_of
 from volref.model import DEFAULT_DIST, DEFAULT_VARIANCE
@@ -43,17 +43,13 @@ def parametric(
 
     With q the quantile of z and f its density, z has a VaR of ``-q``. Its ES is ``f(q) / level``
     if it is normal, and ``(nu - 2 + q^2) / (nu - 1)`` times that if it is a unit-variance t.
+    `SkewT` and `GED` have closed forms too.
     """
     mean, variance = as_between(mean, "mean", -np.inf), as_between(variance, "variance", 0)
     level = as_level(level)
-    if not isinstance(dist, Normal | StudentT):
-        raise ValueError(f"dist must be Normal() or StudentT(nu=...), not {dist!r}.")
-    q = float(dist.ppf(level))
-    shortfall = float(dist.pdf(q)) / level
-    if isinstance(dist, StudentT):
-        (nu,) = dist.shape
-        shortfall *= (nu - 2 + q**2) / (nu - 1)
-    return _of_return(Risk(-q, shortfall), mean, variance)
+    if not isinstance(dist, Distribution):
+        raise ValueError(f"dist must be Normal() or StudentT(nu=...) or the like, not {dist!r}.")
+    return _of_return(Risk(-float(dist.ppf(level)), dist.expected_shortfall(level)), mean, variance)
 
 
 def _of_return(innovation: Risk, mean: float, variance: float) -> Risk:

@@ -9,7 +9,7 @@ from volref.inputs import Array, Data, Params, as_returns, index_of, require_var
 from volref.means.base import Mean
 from volref.mle.likelihood import Likelihood
 from volref.mle.multistart import follow, region_of, search
-from volref.model import DEFAULT_DIST, DEFAULT_MEAN, DEFAULT_VARIANCE, Model
+from volref.model import DEFAULT_DIST, DEFAULT_MEAN, DEFAULT_VARIANCE, Model, model_for
 from volref.numerics.optimiser import FINISHED
 from volref.results.fitted import FitResult
 from volref.results.fixed import FixedResult
@@ -37,7 +37,9 @@ def fit(
     unless ``start`` gives one.
     """
     model = Model(mean, variance, dist)
-    y = _read(returns, model, fewest_returns(model))
+    y = as_returns(returns, at_least=fewest_returns(model))
+    model = model.over(y, index_of(returns))
+    model.variance.require_identified("this sample")
     scale = scale_of(y, "returns")
     likelihood = scaled_likelihood(model, y, presample, scale)
     if start is None:
@@ -62,9 +64,15 @@ def fix(
     dist: Distribution = DEFAULT_DIST,
     presample: Presample = "sample",
 ) -> FixedResult:
-    """Run a model over the returns with ``params`` as given, to filter or to forecast."""
-    model = Model(mean, variance, dist)
-    likelihood = scaled_likelihood(model, _read(returns, model, 1), presample, 1.0)
+    """Run a model over the returns with ``params`` as given, to filter or to forecast.
+
+    By default ``dist`` is the one whose shape parameters are in ``params``: Student's t for a
+    ``nu``. Any other parameter that the model has no place for gives a warning. To run a fit over
+    other returns, use its `~volref.FixedResult.apply`.
+    """
+    model, y = model_for(params, mean, variance, dist), as_returns(returns)
+    model = model.over(y, index_of(returns))
+    likelihood = scaled_likelihood(model, y, presample, 1.0)
     with np.errstate(all="ignore"):
         return FixedResult(model, likelihood(model.read(params)), 1.0, index_of(returns))
 
@@ -84,12 +92,6 @@ def loglikelihood(
 
 def fewest_returns(model: Model) -> int:
     return max(10, 2 * len(model.names))
-
-
-def _read(returns: Data, model: Model, at_least: int) -> Array:
-    y = as_returns(returns, at_least=at_least)
-    model.mean.check(len(y), index_of(returns))
-    return y
 
 
 def scale_of(y: Array, name: str) -> float:

@@ -21,18 +21,29 @@ from volref.fitting.estimation import (
     scale_of,
     scaled_likelihood,
 )
-from volref.inputs import Array, Data, as_array, as_count, days_of, index_of, position
+from volref.inputs import (
+    Array,
+    Data,
+    as_array,
+    as_count,
+    as_returns,
+    days_of,
+    index_of,
+    position,
+    warn,
+)
 from volref.means.base import Mean, NotAvailable
 from volref.means.regression import Regression
 from volref.mle.likelihood import Point
 from volref.mle.multistart import START_MARGIN, follow, search
 from volref.model import DEFAULT_DIST, DEFAULT_MEAN, DEFAULT_VARIANCE, Model
+from volref.results import forecasting
 from volref.results.fixed import FixedResult
 from volref.variance.base import VarianceProcess
 from volref.variance.egarch import EGARCH
 from volref.variance.presample import Presample
 
-# Between full searches, a refit climbs from the last estimates. Another peak may be overtaking.
+# Between full searches, a refit starts from the last estimates. Another maximum may be higher.
 DAYS_BETWEEN_SEARCHES = 50
 
 
@@ -62,42 +73,48 @@ def rolling_fits(
     on all so far. In between, the same estimates are run over the newer window. The exception is
     an EGARCH with a negative alpha, which can explode on data that it was not fitted to, and so is
     estimated daily. A progress bar appears if this takes more than a second.
+
+    With `WithRegressors`, each window has the rows of its own days. Its forecasts read later rows
+    of the ``same_day`` regressors only.
     """
-    model = Model(mean, variance, dist)
+    whole = Model(mean, variance, dist)
     if isinstance(mean, Regression):
         raise ValueError(
             "A Regression mean needs regressors that are not known at the origin. Roll over the "
             "residuals of a regression on earlier data instead."
         )
-    window = as_count(window, "window", at_least=fewest_returns(model))
+    window = as_count(window, "window", at_least=fewest_returns(whole))
     y, refit_every = (
-        as_array(returns, "returns", at_least=window + 1),
+        as_returns(returns, at_least=window + 1),
         as_count(refit_every, "refit_every"),
     )
     index = index_of(returns)
+    variance = variance.over(y, index)
 
     def origins() -> Iterator[Origin]:
         tracked: list[Array] = []
         converged, searched = False, 0
         for end in _with_progress(range(window, len(y)), progress):
-            sample = y[0 if expanding else end - window : end]
-            scale = scale_of(sample, f"The window that ends at {position(end - 1, index)}")
+            begin, where = 0 if expanding else end - window, position(end - 1, index)
+            model, sample = whole.with_variance(variance.window(begin, end)), y[begin:end]
+            model.variance.require_identified(f"the window that ends at {where}")
+            scale = scale_of(sample, f"The window that ends at {where}")
             likelihood = scaled_likelihood(model, sample, presample, scale)
             starts = [model.rescale(theta, 1 / scale) for theta in tracked]
             if (end - window) % refit_every and not _is_fragile(model, starts[0]):
                 with np.errstate(all="ignore"):
                     point = likelihood(starts[0])
             else:
-                summits = follow(likelihood, starts) if converged else []
+                maxima = follow(likelihood, starts) if converged else []
                 if (
-                    not summits
-                    or not summits[0].converged
-                    or _is_absurd(summits[0].point)
+                    not maxima
+                    or not maxima[0].converged
+                    or _is_absurd(maxima[0].point)
                     or end - searched >= DAYS_BETWEEN_SEARCHES
                 ):
-                    summits, searched = search(likelihood, known=summits), end
-                point, converged = summits[0]
-                tracked = [model.rescale(summit.point.theta, scale) for summit in summits]
+                    maxima, searched = search(likelihood, known=maxima), end
+                point, converged = maxima[0]
+                tracked = [model.rescale(maximum.point.theta, scale) for maximum in maxima]
             yield Origin(end - 1, FixedResult(model, point, scale, None), converged)
 
     return origins()
@@ -112,13 +129,17 @@ def rolling_forecast(
     ``variance`` forecast for the target day and its actual ``returns``; the ``cumulative_variance``
     and ``cumulative_returns`` of all the days up to the target; whether the fit ``converged``; its
     ``loglik``; and its parameters. For returns without dates, positions stand in for them.
+    If any forecasts explode, one warning says how many, and from which origins.
     """
     y, horizon = as_array(returns, "returns"), as_count(horizon, "horizon")
     rows, origins, verdicts = [], [], []
+    doubts: dict[str, list[int]] = {}
     for at, result, converged in rolling_fits(returns, variance, **options):
         if at + horizon >= len(y):
             break
-        ahead = result.forecast(horizon)
+        ahead = forecasting.forecast(result._point, result._scale, horizon)
+        for note in ahead.notes:
+            doubts.setdefault(note, []).append(at)
         try:
             expected, total = ahead.expected_returns()[-1], ahead.variances_of_totals()[-1]
         except NotAvailable:  # an in-mean model, beyond one step
@@ -131,6 +152,9 @@ def rolling_forecast(
     if not rows:
         raise ValueError(f"After the first window, no return is {horizon} days ahead of an origin.")
     warn_of_failures(verdicts)
+    for note, days in doubts.items():
+        first, last = (position(at, index_of(returns)) for at in (days[0], days[-1]))
+        warn(f"At {len(days)} of {len(rows)} origins, from {first} to {last}: {note}")
 
     dates = days_of(returns, len(y))
     columns = ["mean", "variance", "returns", "cumulative_variance", "cumulative_returns", "loglik"]
@@ -149,11 +173,12 @@ def warn_of_failures(converged: list[bool]) -> None:
 
 def _is_fragile(model: Model, theta: Array) -> bool:
     alphas = (x for name, x in zip(model.names, theta, strict=True) if name.startswith("alpha"))
-    return isinstance(model.variance, EGARCH) and sum(alphas) < 0
+    process, _ = model.variance.at_means(model.split(theta)[1])
+    return isinstance(process, EGARCH) and sum(alphas) < 0
 
 
 def _is_absurd(point: Point) -> bool:
-    """Far worse than a constant variance: a climb from exploding estimates can end there."""
+    """Far worse than a constant variance: a search from exploding estimates can end there."""
     constant = -0.5 * len(point.likelihood.returns) * (np.log(2 * np.pi) + 1)
     return bool(point.value < constant - START_MARGIN)
 

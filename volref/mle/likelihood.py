@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from volref.distributions import Distribution, Innovations, Residuals
 from volref.inputs import Array
@@ -21,11 +22,15 @@ from volref.variance.sensitivity import Sensitivity
 
 @dataclass(frozen=True, eq=False)
 class Likelihood:
-    """A model with its data. ``presample`` has been through `volref.variance.presample.settle`."""
+    """A model with its data. ``presample`` has been through `volref.variance.presample.settle`.
+
+    ``past`` overrides that rule with the pre-sample days of an earlier fit, to filter only.
+    """
 
     model: Model
     returns: Array
     presample: Presample
+    past: State | None = None
 
     def __call__(self, theta: Array) -> "Point":
         return (PremiumPoint if isinstance(self.model.mean, InMean) else Point)(self, theta)
@@ -41,18 +46,36 @@ class Point:
         self.dist = model.dist.with_shape(shape)
         self._filter(model.mean.residuals(self._mean, likelihood.returns))
         self.z2 = self.eps * self.eps / self.variance
-        self.terms = self.dist.log_density(self.z2) - 0.5 * np.log(self.variance)
+        self.terms = self.dist.log_density(self.z2, self.eps) - 0.5 * np.log(self.variance)
         total = float(self.terms.sum())
         self.value = total if np.isfinite(total) else -np.inf
 
     def _filter(self, eps: Array) -> None:
         process, self.eps = self.likelihood.model.variance, eps
-        past = process.past(self._process, eps, self.likelihood.presample, self.dist)
+        past = self.likelihood.past or process.past(
+            self._process, eps, self.likelihood.presample, self.dist
+        )
         self.variance, self.state = process.run(self._process, eps, past, self.dist)
 
     def innovations(self, dist: Distribution) -> Innovations:
         """``dist``, with the residuals to fall back on where its expectations are infinite."""
-        return dist if dist.has_mgf else Residuals(np.sqrt(self.z2), dist)
+        return dist if dist.has_mgf else Residuals(self.z[~self.dominant], dist)
+
+    @property
+    def z(self) -> Array:
+        """The standardised residuals."""
+        return self.eps / np.sqrt(self.variance)
+
+    @cached_property
+    def dominant(self) -> NDArray[np.bool_]:
+        """For each residual, whether it alone would decide a mean that is taken over them all."""
+        process, theta = self.likelihood.model.variance.at_means(self._process)
+        return process.dominant(theta, self.z)
+
+    def earliest(self) -> State:
+        """The days before the sample."""
+        days = len(self.state.level) - len(self.eps)
+        return State(self.state.level[:days], self.state.news[:, :days])
 
     def latest(self) -> State:
         """The last days of the sample: as many as the recursion needs to go on."""
@@ -74,8 +97,7 @@ class Point:
 
     def _slopes(self) -> tuple[Array, Array]:
         """The derivatives of each day's term with respect to its log variance and its shock."""
-        weight = self.dist.weight(self.z2)
-        return 0.5 * weight * self.z2 - 0.5, -weight * self.eps / self.variance
+        return self.dist.slopes(self.z2, self.eps, self.variance)
 
     def scores(self) -> Array:
         """The gradient of each day's term: one row for each parameter.
@@ -86,7 +108,7 @@ class Point:
         scores = self.sensitivity.rows() * by_variance
         scores[: len(self.d_eps)] += self.d_eps * by_shock
         if shapes := len(self.likelihood.model.dist.names):
-            scores[-shapes:] += self.dist.shape_scores(self.z2)
+            scores[-shapes:] += self.dist.shape_scores(self.z2, self.eps)
         return scores
 
     @cached_property
@@ -96,7 +118,7 @@ class Point:
         total = self.sensitivity.weighted_sum(by_variance)
         total[: len(self.d_eps)] += np.einsum("mt,t->m", self.d_eps, by_shock)
         if shapes := len(self.likelihood.model.dist.names):
-            total[-shapes:] += self.dist.shape_scores(self.z2).sum(axis=1)
+            total[-shapes:] += self.dist.shape_scores(self.z2, self.eps).sum(axis=1)
         return total
 
     def information(self) -> Array:
@@ -109,6 +131,12 @@ class Point:
             total[:, -shapes:] += cross
             total[-shapes:] += cross.T
             total[-shapes:, -shapes:] += len(self.eps) * unit[2:, 2:]
+        if not self.dist.symmetric:  # the shock's score is then correlated with the others
+            d_z = self.d_eps / np.sqrt(self.variance)
+            cross = unit[0, 1] * (d_z @ rows.T)
+            cross[:, len(rows) - shapes :] += np.outer(d_z.sum(axis=1), unit[0, 2 : 2 + shapes])
+            total[:means] += cross
+            total[:, :means] += cross.T
         return total
 
 

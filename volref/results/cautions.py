@@ -40,6 +40,8 @@ def held(point: Point) -> NDArray[np.bool_]:
 def _ignores_news(point: Point) -> bool:
     names = point.likelihood.model.names
     news = point.theta[[name.startswith(("alpha", "gamma")) for name in names]]
+    if point.likelihood.model.variance.regressor_names:  # their effects decay at the rate beta
+        return False
     return len(news) > 0 and bool((np.abs(news) < 1e-10).all())
 
 

@@ -12,7 +12,7 @@ from volref.inputs import Array
 from volref.mle import inference
 from volref.mle.inference import Interval
 from volref.numerics.derivatives import jacobian
-from volref.results import cautions
+from volref.results import cautions, plausibility
 from volref.results.fixed import FixedResult
 from volref.tables import Summarised, Summary, Table
 from volref.variance.base import decay_rate, half_life
@@ -42,6 +42,7 @@ class FitResult(Summarised, FixedResult):
         """Reasons for caution, in words. Empty when all is well."""
         found = cautions.about_estimate(self._point, self.converged)
         found += cautions.about_data(self._point.likelihood.returns)
+        found += plausibility.about_residuals_left_out(self._point)
         if self.persistence > 1:
             found.append("Persistence is above one: there is no half-life or long-run variance.")
         if not np.isfinite(self._covariance("hessian")).all():
@@ -110,9 +111,12 @@ class FitResult(Summarised, FixedResult):
         taken in logs. Both reach to infinity when a persistence of one cannot be ruled out.
         """
         covariance, theta = self._covariance(kind), self._point.theta
+        # The slope of a regressor such as a volume can be far smaller than the usual step.
+        units = np.minimum(1.0, 1e3 / np.sqrt(self._point.information().diagonal().clip(1e-300)))
 
         def interval(function: Callable[[Array], float]) -> Interval:
-            centre, gradient = function(theta), jacobian(function, theta)
+            centre = function(theta)
+            gradient = jacobian(lambda move: function(theta + move * units), 0 * theta) / units
             margin = inference.critical_value(level) * float(
                 np.sqrt(gradient @ covariance @ gradient)
             )

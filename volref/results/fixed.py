@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from volref.distributions import Distribution
-from volref.inputs import Array, Data
-from volref.mle.likelihood import Point
+from volref.inputs import Array, Data, as_returns, index_of, warn
+from volref.mle.likelihood import Likelihood, Point
 from volref.model import Model
 from volref.numerics.constraints import MAX_PERSISTENCE
-from volref.results import forecasting
+from volref.results import forecasting, plausibility
 from volref.results.forecasting import Forecast
 from volref.stats import diagnostics
 from volref.tables import Table
@@ -63,18 +63,24 @@ class FixedResult:
 
     @property
     def resid(self) -> pd.Series:
-        """The shocks: each return less its mean."""
+        """The shocks: each return minus its mean."""
         return self._series(self._point.eps * self._scale, "resid")
 
     @property
     def variance(self) -> pd.Series:
         """Each day's conditional variance, given the days before it."""
+        self._warn_of_variances()
         return self._series(self._point.variance * self._scale**2, "variance")
 
     @property
     def std_resid(self) -> pd.Series:
         """The standardised residuals: each shock over its conditional standard deviation."""
-        return self._series(self._point.eps / np.sqrt(self._point.variance), "std_resid")
+        return self._series(self._point.z, "std_resid")
+
+    def _warn_of_variances(self) -> None:
+        point = self._point
+        for note in plausibility.about_variances(point.variance, point, "The conditional variance"):
+            warn(note)
 
     def _series(self, values: Array, name: str) -> pd.Series:
         return pd.Series(values, index=self._index, name=name)
@@ -92,6 +98,8 @@ class FixedResult:
     @property
     def long_run_variance(self) -> float:
         """The level to which forecasts tend; inf when persistence is on its bound of one."""
+        for note in plausibility.about_residuals_left_out(self._point):
+            warn(note)
         return np.inf if self._integrated else self._long_run(self._point.theta)
 
     @property
@@ -102,6 +110,32 @@ class FixedResult:
         _, process, shape = self.model.split(theta)
         innovations = self._point.innovations(self.model.dist.with_shape(shape))
         return self.model.variance.long_run(process, innovations) * self._scale**2
+
+    def apply(self, returns: Data, regressors: Data | None = None) -> "FixedResult":
+        """This model over other or longer ``returns``, with nothing estimated again (lesson 09).
+
+        The mean, the distribution, the parameters and the pre-sample values are all this result's.
+        So no variance depends on its own day or a later one, and on returns that extend the sample,
+        the earlier variances stay as they are. To continue from the end of the sample, pass the old
+        and the new returns together.
+
+        ``regressors`` has a row for each return. It is not needed for those of the variance, if
+        they were given with dates that cover these returns too.
+        """
+        y, index, old = as_returns(returns) / self._scale, index_of(returns), self._point
+        if min(len(y), self.nobs) >= 10:
+            new, seen = (np.sqrt(np.mean(x * x)) for x in (y, old.likelihood.returns))
+            if not seen / 25 <= new <= seen * 25:
+                warn(
+                    f"These returns have a typical size of {new * self._scale:.3g}, and the "
+                    f"model's had {seen * self._scale:.3g}. Is one in percent, one in decimals?"
+                )
+        model = self.model.reapplied(y, index, regressors)
+        with np.errstate(all="ignore"):
+            point = Likelihood(model, y, old.likelihood.presample, old.earliest())(old.theta)
+        result = FixedResult(model, point, self._scale, index)
+        result._warn_of_variances()
+        return result
 
     def forecast(
         self,
@@ -117,11 +151,20 @@ class FixedResult:
         "analytic" gives exact expectations, by quadrature for TGARCH and APARCH. With t innovations
         EGARCH's are infinite beyond one step, so there they are taken over the residuals.
         "simulation" draws ``paths`` futures from the model's distribution, using ``rng``, and
-        "bootstrap" draws them from the standardised residuals.
+        "bootstrap" draws them from the standardised residuals. A forecast that explodes, or that
+        one residual would decide, gives a warning.
+
+        ``regressors`` has a row for each day ahead, and a column for each regressor, by name. In
+        the variance, a ``same_day`` regressor that is left out is read from its later rows. A
+        ``lagged`` one is known for the first day. After that it is held at the forecast of an
+        autoregression, so the paths do not show its uncertainty.
         """
-        return forecasting.forecast(
-            self._point, self._scale, horizon, method, paths, rng, regressors
+        ahead = forecasting.forecast(
+            self._point, self._scale, horizon, method, paths, rng, regressors, self._index
         )
+        for note in ahead.notes:
+            warn(note)
+        return ahead
 
     def news_impact(self, shocks: Data, variance: float | None = None) -> pd.Series:
         """Tomorrow's variance for each shock, with today's at ``variance`` (or the sample's)."""
@@ -131,7 +174,7 @@ class FixedResult:
 
     def diagnostics(self, lags: int = 10) -> Table:
         """Tests on the standardised residuals: see `volref.diagnose`."""
-        return diagnostics.diagnose(self.std_resid, lags)
+        return diagnostics.diagnose(self.std_resid, lags, fitted=self.model.mean.arma_terms)
 
     def plot(self) -> "Figure":
         """The returns within two conditional standard deviations, and the volatility."""

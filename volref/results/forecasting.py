@@ -7,9 +7,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from volref.inputs import Array, Data, as_count, as_generator
+from volref.inputs import Array, Data, as_count, as_generator, dates_of
 from volref.means.base import Mean, NotAvailable
 from volref.mle.likelihood import Point
+from volref.model import Model
+from volref.results import plausibility
+from volref.variance.base import VarianceProcess
+from volref.variance.regressor_data import by_name
+from volref.variance.regressors import WithRegressors
 
 METHODS = ("analytic", "simulation", "bootstrap")
 
@@ -22,7 +27,8 @@ def _by_horizon(values: Array, name: str) -> pd.Series:
 class Forecast:
     """What is expected on each of the days ahead, indexed by horizon from 1.
 
-    A part that the model cannot give raises a ValueError that says what would.
+    A part that the model cannot give raises a ValueError that says what would. ``notes`` gives any
+    reasons not to rely on the forecast, which are also given as warnings.
     """
 
     _point: Point  # for the returns divided by _scale
@@ -30,6 +36,7 @@ class Forecast:
     _mean: Mean
     _variance: Array  # a row for each path; one row, of expectations, if there are no paths
     _shocks: Array | None
+    notes: tuple[str, ...] = ()
 
     @property
     def variance(self) -> pd.Series:
@@ -74,7 +81,8 @@ class Forecast:
         return pd.DataFrame(fan.T, index=self.variance.index, columns=levels)
 
     def __repr__(self) -> str:
-        return f"Forecast of the variance\n{self.variance.to_string()}"
+        notes = "".join(f"\nNote: {note}" for note in self.notes)
+        return f"Forecast of the variance\n{self.variance.to_string()}{notes}"
 
     # The analytic parts as arrays, for loops in which pandas would take most of the time.
 
@@ -110,6 +118,7 @@ class Forecast:
         return self._shocks
 
 
+@np.errstate(all="ignore")  # the notes report an overflow
 def forecast(
     point: Point,
     scale: float,
@@ -118,24 +127,45 @@ def forecast(
     paths: int = 0,
     rng: np.random.Generator | None = None,
     regressors: Data | None = None,
+    index: pd.Index | None = None,
 ) -> Forecast:
     """See `volref.FixedResult.forecast`."""
     model, horizon = point.likelihood.model, as_count(horizon, "horizon")
     if method not in METHODS:
         raise ValueError(f"method must be one of {METHODS}, not {method!r}.")
-    mean, theta, past = (
-        model.mean.ahead(regressors, horizon),
-        model.split(point.theta)[1],
-        point.latest(),
-    )
+    mean, process = _ahead(model, regressors, horizon, index)
+    theta, past, shocks = model.split(point.theta)[1], point.latest(), None
     if method == "analytic":
-        expected = model.variance.expect(theta, past, horizon, point.innovations(point.dist))
-        return Forecast(point, scale, mean, expected[np.newaxis], None)
-
-    rng, size = as_generator(rng), (as_count(paths, "paths"), horizon)
-    if method == "simulation":
-        z = point.dist.sample(size, rng)
+        # One day ahead is known exactly, and needs no expectation.
+        innovations = point.innovations(point.dist) if horizon > 1 else point.dist
+        variance = process.expect(theta, past, horizon, innovations)[np.newaxis]
     else:
-        z = rng.choice(point.eps / np.sqrt(point.variance), size)
-    variance = np.array([model.variance.generate(theta, row, past, point.dist) for row in z])
-    return Forecast(point, scale, mean, variance, np.sqrt(variance) * z)
+        rng, size = as_generator(rng), (as_count(paths, "paths"), horizon)
+        z = point.dist.sample(size, rng) if method == "simulation" else rng.choice(point.z, size)
+        variance = np.array([process.generate(theta, row, past, point.dist) for row in z])
+        shocks = np.sqrt(variance) * z
+    notes = plausibility.about_forecast(variance, point, method)
+    return Forecast(point, scale, mean, variance, shocks, tuple(notes))
+
+
+def _ahead(
+    model: Model, regressors: Data | None, days: int, index: pd.Index | None
+) -> tuple[Mean, VarianceProcess]:
+    """The mean and the variance process for the days after those of ``index``."""
+    if not isinstance(model.variance, WithRegressors):
+        return model.mean.ahead(regressors, days), model.variance
+    given, seen = by_name(regressors, model.regressor_names), dates_of(index)
+    for name, values, labels in given.values():
+        if len(values) != days or not np.isfinite(values).all():
+            raise ValueError(f"The regressor {name} must have {days} finite value(s), one a day.")
+        coming = dates_of(labels)
+        if seen is None or coming is None:
+            continue
+        if not coming.is_monotonic_increasing or (seen.tz == coming.tz and coming[0] <= seen[-1]):
+            raise ValueError(
+                f"The rows of the regressor {name} must be for the days after the sample, in "
+                "order. Do not shift a lagged regressor."
+            )
+    of_mean = {name: given[name].values for name in model.regressors_of_mean if name in given}
+    mean = model.mean.ahead(pd.DataFrame(of_mean) if of_mean else None, days)
+    return mean, model.variance.ahead(given, days)

@@ -37,6 +37,10 @@ class APARCH(PowerProcess):
     def names(self) -> tuple[str, ...]:
         return ("omega", "alpha1", "gamma1", "beta1", "delta")[: 5 if self.delta is None else 4]
 
+    @property
+    def fixed(self) -> dict[str, float]:
+        return {} if self.delta is None else {"delta": self.delta}
+
     def terms(self, theta: Array) -> Terms:
         omega, alpha, gamma, beta = theta[:4]
         delta = self.delta or theta[4]

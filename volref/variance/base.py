@@ -6,9 +6,22 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
-from volref.distributions import Distribution, Innovations, Normal, StudentT
-from volref.inputs import Array, Data, Params, as_array, as_between, as_count, as_params, like
+from volref.distributions import Distribution, Innovations, named_in
+from volref.inputs import (
+    Array,
+    Data,
+    Params,
+    as_array,
+    as_between,
+    as_count,
+    as_params,
+    as_returns,
+    index_of,
+    like,
+    warn,
+)
 from volref.numerics.constraints import Constraint
 from volref.variance.presample import Presample, settle
 from volref.variance.sensitivity import Sensitivity
@@ -26,12 +39,20 @@ class State(NamedTuple):
 
     ``level`` is what the equation is written in (the variance, or its log), and ``news`` has one
     row for each function of the shock that enters it. A positive ``first`` dictates the variance
-    of the next day, in place of the equation.
+    of the next day, in place of the equation. ``shift`` is what regressors add to the intercept on
+    each of the days to come.
     """
 
     level: Array
     news: Array
     first: float = 0.0
+    shift: Array | None = None
+
+    def intercept(self, omega: float) -> Array | float:
+        """``omega``; or, with a shift, its value at each position of the `extended` state."""
+        if self.shift is None:
+            return omega
+        return omega + np.concatenate([np.zeros(len(self.level)), self.shift])
 
     def last(self, days: int) -> "State":
         return State(self.level[-days:].copy(), self.news[:, -days:].copy())
@@ -49,8 +70,8 @@ class VarianceProcess(ABC):
 
     In the public methods, ``params`` is a list in the order of `names`, or anything that maps
     those names to values, such as a fit's ``params``. ``dist`` matters only to a process that
-    involves moments of the innovation; it defaults to the normal, or to Student's t when
-    ``params`` has a ``nu``.
+    involves moments of the innovation; it defaults to the one whose shape parameters are in
+    ``params``, such as Student's t for a ``nu``, and otherwise to the normal.
     """
 
     for_users: ClassVar[tuple[str, ...]] = (
@@ -67,8 +88,10 @@ class VarianceProcess(ABC):
     )
     """The public methods. The others serve the estimator, and may change."""
 
-    kinked: ClassVar[bool] = False
-    """Whether the variance has a corner where a shock is zero."""
+    kinked: bool = False
+    """Whether the variance has a kink where a shock is zero."""
+
+    regressor_names: tuple[str, ...] = ()
 
     @property
     @abstractmethod
@@ -79,6 +102,11 @@ class VarianceProcess(ABC):
     @abstractmethod
     def names(self) -> tuple[str, ...]:
         """The names of the parameters, in order."""
+
+    @property
+    def fixed(self) -> dict[str, float]:
+        """Any parameters that were given to the constructor, and so are not among `names`."""
+        return {}
 
     def filter(
         self,
@@ -95,9 +123,10 @@ class VarianceProcess(ABC):
         ``initial_variance`` gives the variance of day 0 itself.
         """
         theta, dist = self._read(params, dist)
-        eps = as_array(shocks, "shocks")
-        past = self._begin(theta, eps, settle(presample, eps), initial_variance, dist)
-        return like(self.run(theta, eps, past, dist)[0], shocks)
+        eps = as_returns(shocks, "shocks")
+        process = self.over(eps, index_of(shocks))
+        past = process._begin(theta, eps, settle(presample, eps), initial_variance, dist)
+        return like(process._not_negative(process.run(theta, eps, past, dist)[0]), shocks)
 
     def simulate(
         self,
@@ -110,13 +139,19 @@ class VarianceProcess(ABC):
     ) -> Path:
         """The shocks and variances that the innovations ``z`` produce, with nothing discarded."""
         theta, dist = self._read(params, dist)
-        z = as_array(z, "z")
+        values = as_array(z, "z")
+        process = self.over(values, index_of(z))
+        return process.path(theta, values, presample, initial_variance, dist)
+
+    def path(
+        self, theta: Array, z: Array, presample: Presample, first: float | None, dist: Distribution
+    ) -> Path:
         if isinstance(presample, str) and presample != "unconditional":
             raise ValueError(
                 'A simulation has no sample: presample is "unconditional" or a number.'
             )
-        past = self._begin(theta, z, settle(presample, z), initial_variance, dist)
-        variance = self.generate(theta, z, past, dist)
+        past = self._begin(theta, z, settle(presample, z), first, dist)
+        variance = self._not_negative(self.generate(theta, z, past, dist))
         return Path(np.sqrt(variance) * z, variance)
 
     def forecast(
@@ -144,14 +179,15 @@ class VarianceProcess(ABC):
         Today's variance is held at ``variance``, by default the long-run variance.
         """
         theta, dist = self._read(params, dist)
+        process, theta = self.at_means(theta)
         if variance is None:
-            variance = self.long_run(theta, dist)
+            variance = process.long_run(theta, dist)
             if not np.isfinite(variance):
                 raise ValueError("There is no long-run variance to hold today's at: give variance.")
         today = as_between(variance, "variance", 0)
-        past = self._begin(theta, np.empty(0), today, today, dist)
+        past = process._begin(theta, np.empty(0), today, today, dist)
         two_days = (np.array([shock, 0.0]) for shock in as_array(shocks, "shocks"))
-        return np.array([self.run(theta, eps, past, dist)[0][1] for eps in two_days])
+        return np.array([process.run(theta, eps, past, dist)[0][1] for eps in two_days])
 
     def persistence(self, params: Params, dist: Distribution | None = None) -> float:
         """The share of a deviation from the long-run level that is expected to carry over."""
@@ -176,11 +212,25 @@ class VarianceProcess(ABC):
     def _read(self, params: Params, dist: Distribution | None) -> tuple[Array, Distribution]:
         theta = as_params(params, self.names, self.label)
         self.validate(theta)
-        if dist is not None and not dist.names:
-            return theta, dist
-        if isinstance(params, Mapping | pd.Series) and "nu" in params:
-            return theta, StudentT(float(params["nu"]))
-        return theta, dist or Normal()
+        dist = named_in(params) if dist is None else dist
+        if isinstance(params, Mapping | pd.Series):
+            # Those of a mean or a distribution are passed over, but these are another process's.
+            others = unused(params, self.names, self.fixed)
+            warn_of_unused([x for x in others if x in ("delta", "d") or x[:2] == "c_"], self.label)
+            if any(name in params for name in dist.names):
+                dist = dist.with_shape(
+                    as_params(
+                        {x: params[x] for x in dist.names if x in params}, dist.names, dist.label
+                    )
+                )
+        return theta, dist
+
+    def _not_negative(self, variance: Array) -> Array:
+        if self.regressor_names and (variance <= 0).any():
+            raise ValueError(
+                f"The regressors make the variance negative at position {np.argmax(variance <= 0)}."
+            )
+        return variance
 
     def _begin(
         self, theta: Array, eps: Array, rule: Presample, first: float | None, dist: Distribution
@@ -194,6 +244,27 @@ class VarianceProcess(ABC):
                 "Give initial_variance."
             )
         return self.past(theta, eps, rule, dist)
+
+    def dominant(self, theta: Array, z: Array) -> NDArray[np.bool_]:
+        """Which residuals would each decide an expected variance taken over the residuals ``z``."""
+        return np.zeros(len(z), dtype=bool)
+
+    # Only a process with regressors has data of its own, and needs more than these defaults.
+
+    def over(self, returns: Array, dates: pd.Index | None) -> "VarianceProcess":
+        """This process with its regressors matched to the days of ``returns``."""
+        return self
+
+    def window(self, begin: int, end: int) -> "VarianceProcess":
+        """This process for the days from ``begin`` to just before ``end``."""
+        return self
+
+    def at_means(self, theta: Array) -> tuple["VarianceProcess", Array]:
+        """The plain process, and its parameters, when the regressors stay at their means."""
+        return self, theta
+
+    def require_identified(self, sample: str) -> None:  # noqa: B027 - most have no data
+        """Raise ValueError if the regressors in this ``sample`` leave a slope undetermined."""
 
     # The rest is what a new process must supply. Here theta is a checked array in the order of
     # `names`, and rule is "sample", "unconditional" or a variance.
@@ -221,7 +292,7 @@ class VarianceProcess(ABC):
 
     @abstractmethod
     def starts(self) -> list[Array]:
-        """Valid parameters for shocks of unit variance: one in each region that may hold a peak."""
+        """Valid parameters for shocks of unit variance: one near each likely local maximum."""
 
     @abstractmethod
     def rescale(self, theta: Array, scale: float) -> Array:
@@ -267,6 +338,22 @@ class VarianceProcess(ABC):
     @abstractmethod
     def long_run(self, theta: Array, dist: Innovations) -> float:
         """The unconditional variance."""
+
+
+def unused(params: Params, names: tuple[str, ...], fixed: Mapping[str, float]) -> list[str]:
+    """The names in ``params`` that are not among ``names``, nor ``fixed`` at the same value."""
+    given = dict(params) if isinstance(params, Mapping | pd.Series) else {}
+    return [str(x) for x, value in given.items() if x not in names and fixed.get(x) != value]
+
+
+def warn_of_unused(names: list[str], label: str) -> None:
+    """Parameters that a model has no place for are most often those of another model."""
+    if names:
+        warn(
+            f"{label} has no parameter {' or '.join(names)}, so that part of params is ignored. "
+            "If they are a fit's, give its variance=, mean= and dist= too, or use the result's own "
+            "methods, such as result.apply(returns)."
+        )
 
 
 def decay_rate(carry_over: Array) -> float:

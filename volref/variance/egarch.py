@@ -12,6 +12,7 @@ from functools import cached_property
 from itertools import product
 
 import numpy as np
+from numpy.typing import NDArray
 
 from volref.distributions import Distribution, Innovations
 from volref.inputs import Array, as_count
@@ -35,7 +36,7 @@ STARTS = [
 
 @compiled
 def egarch_recursion(
-    omega: float,
+    omega: Array | float,
     alpha: Array,
     beta: Array,
     abs_mean: float,
@@ -45,9 +46,9 @@ def egarch_recursion(
     first: float,
 ) -> None:
     """Fill in ``log_s2`` and ``news``. Row 0 is the size of z, and row 1 is z itself."""
-    lags = max(alpha.shape[1], len(beta))
+    lags, intercept = max(alpha.shape[1], len(beta)), np.broadcast_to(omega, log_s2.shape)
     for t in range(lags, lags + len(eps)):
-        today = omega
+        today = intercept[t]
         for j in range(len(beta)):
             today += beta[j] * log_s2[t - 1 - j]
         for kind in range(alpha.shape[0]):
@@ -171,10 +172,18 @@ class EGARCH(VarianceProcess):
 
     def run(self, theta: Array, eps: Array, past: State, dist: Distribution) -> tuple[Array, State]:
         state, abs_mean = past.extended(len(eps)), dist.abs_mean()
-        is_usual = self.names == ("omega", "alpha1", "gamma1", "beta1")
+        is_usual = self.names == ("omega", "alpha1", "gamma1", "beta1") and past.shift is None
         general = eps[:1] if is_usual else eps
+        omega, alpha, beta = self._split(theta)
         egarch_recursion(
-            *self._split(theta), abs_mean, general, state.news, state.level, past.first
+            past.intercept(omega),
+            alpha,
+            beta,
+            abs_mean,
+            general,
+            state.news,
+            state.level,
+            past.first,
         )
         if is_usual:
             egarch11_recursion(theta, abs_mean, eps, state.news, state.level)
@@ -238,7 +247,8 @@ class EGARCH(VarianceProcess):
         if past.first:
             state.level[begin] = np.log(past.first)
             begin += 1
-        garch_recursion(*self._split(theta), state.news, state.level, begin)
+        omega, alpha, beta = self._split(theta)
+        garch_recursion(past.intercept(omega), alpha, beta, state.news, state.level, begin)
         return state.level[self._lags :]
 
     def expect(self, theta: Array, past: State, horizon: int, dist: Innovations) -> Array:
@@ -252,14 +262,32 @@ class EGARCH(VarianceProcess):
         """``ln E exp(news)`` for an innovation that came 1, 2, ... ``days`` days before."""
         if days == 0:
             return np.empty(0)
+        size, sign = self._responses(theta, days)
+        return dist.log_mgf(size, sign) - size * dist.abs_mean()
+
+    def _responses(self, theta: Array, days: int) -> Array:
+        """The effects of ``|z|`` and of z on the log variance, 1, 2, ... ``days`` days later."""
         _, alpha, beta = self._split(theta)
         responses = np.zeros((2, self._lags + days))
         for kind in range(len(alpha)):
             impulse = np.zeros_like(responses)
             impulse[kind, self._lags - 1] = 1.0
             garch_recursion(0.0, alpha, beta, impulse, responses[kind], self._lags)
-        size, sign = responses[:, self._lags :]
-        return dist.log_mgf(size, sign) - size * dist.abs_mean()
+        return responses[:, self._lags :]
+
+    @np.errstate(over="ignore", invalid="ignore")
+    def dominant(self, theta: Array, z: Array) -> NDArray[np.bool_]:
+        """Those that alone would double the forecast for a year ahead.
+
+        A residual of 200, as when a peg breaks, enters each factor as ``exp(0.2 * 200) / n``.
+        """
+        found = np.abs(z) > 5  # no smaller one can
+        if found.any():
+            size, sign = (np.outer(np.abs(z[found]), x) for x in self._responses(theta, 250))
+            # The first two terms of the exponential are offset by the other residuals.
+            excess = np.exp(size) * np.cosh(sign) - 1 - size
+            found[found] = ~(np.log1p(excess / len(z)).sum(axis=1) < np.log(2))
+        return found
 
     def carry_over(self, theta: Array, dist: Innovations) -> Array:
         return self._split(theta)[2] if self.garch_lags else np.zeros(1)

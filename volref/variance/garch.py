@@ -6,15 +6,17 @@ The squared shock is the *news*. The loops allow for several kinds of news, each
 of ``alpha``, so that GJR can add a second kind and reuse them.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
 from typing import ClassVar
 
 import numpy as np
+import pandas as pd
 from scipy.special import expit
 
-from volref.distributions import Distribution, Innovations
+from volref.distributions import Distribution, Innovations, Normal
 from volref.inputs import Array, Params, as_between, as_count, as_params
 from volref.numerics.compiled import compiled
 from volref.numerics.constraints import (
@@ -23,6 +25,7 @@ from volref.numerics.constraints import (
     not_negative,
     persistence_below_one,
 )
+from volref.numerics.derivatives import jacobian
 from volref.variance.base import State, VarianceProcess, lag_names, spread
 from volref.variance.presample import Presample
 from volref.variance.sensitivity import Sensitivity, direct_effects
@@ -33,16 +36,19 @@ STARTS = [(0.09, 0.89), (0.025, 0.97), (0.002, 0.997), (0.15, 0.65), (0.15, 0.1)
 
 @compiled
 def garch_recursion(
-    omega: float, alpha: Array, beta: Array, news: Array, s2: Array, begin: int
+    omega: Array | float, alpha: Array, beta: Array, news: Array, s2: Array, begin: int
 ) -> None:
-    """Fill in ``s2`` from position ``begin`` on.
+    """Fill in ``s2`` from position ``begin`` on. ``omega`` is a number, or one for each position.
 
     The news is known in advance, so it is added first, a lag at a time, which the processor can do
     for several days at once. Only the betas have to wait for the day before.
     """
     days = s2[begin:]
-    for t in range(len(days)):
-        days[t] = omega
+    if isinstance(omega, float):
+        for t in range(len(days)):
+            days[t] = omega
+    else:
+        days[:] = np.broadcast_to(omega, s2.shape)[begin:]
     for kind in range(alpha.shape[0]):
         for i in range(alpha.shape[1]):
             weight, lagged = alpha[kind, i], news[kind, begin - 1 - i :]
@@ -60,11 +66,12 @@ def garch_recursion(
 
 @compiled
 def garch_simulation(
-    omega: float, alpha: Array, beta: Array, news: Array, s2: Array, lags: int, first: float
+    omega: Array | float, alpha: Array, beta: Array, news: Array, s2: Array, lags: int, first: float
 ) -> None:
     """The news arrives as ``z^2``, and becomes ``eps^2`` once its day's variance is known."""
+    intercept = np.broadcast_to(omega, s2.shape)
     for t in range(lags, len(s2)):
-        today = omega
+        today = intercept[t]
         for kind in range(alpha.shape[0]):
             for i in range(alpha.shape[1]):
                 today += alpha[kind, i] * news[kind, t - 1 - i]
@@ -92,7 +99,7 @@ class GARCH(VarianceProcess):
         "target_omega",
     )
     expected_news: ClassVar[Array] = np.array([1.0])
-    """The mean of each kind of news, as a multiple of the variance."""
+    """The mean of each kind of news, as a multiple of the variance, if z is symmetric."""
 
     def __post_init__(self) -> None:
         as_count(self.arch_lags, "arch_lags")
@@ -110,6 +117,9 @@ class GARCH(VarianceProcess):
         """One row for each kind of news. All grow with the square of the shock."""
         return (eps * eps)[np.newaxis]
 
+    def expected_news_under(self, dist: Innovations) -> Array:
+        return self.expected_news
+
     def mean_news(self, eps: Array) -> Array:
         return np.array([np.einsum("t,t", eps, eps) / len(eps)])
 
@@ -122,7 +132,7 @@ class GARCH(VarianceProcess):
         _, alpha, beta = self._split(theta)
         state = self.past(theta, np.empty(0), 0.0, dist).extended(as_count(lags, "lags") + 1)
         state.news[:, self._lags :] = 0.0
-        state.news[:, self._lags] = self.expected_news
+        state.news[:, self._lags] = self.expected_news_under(dist)
         garch_recursion(0.0, alpha, beta, state.news, state.level, self._lags)
         return state.level[self._lags + 1 :]
 
@@ -135,7 +145,7 @@ class GARCH(VarianceProcess):
             raise ValueError(f"The kurtosis is available for one lag only, not for {self.label}.")
         theta, _ = self._read(params, None)
         _, alpha, beta = self._split(theta)
-        b, p = beta.sum(), self._carry_over(theta)[0]
+        b, p = beta.sum(), self.carry_over(theta, Normal())[0]
         slopes = alpha[:, 0] @ self.news(np.array([-1.0, 1.0]))
         growth = 3 * np.mean(slopes**2) + 2 * b * np.mean(slopes) + b**2
         return float(3 * (1 - p**2) / (1 - growth)) if growth < 1 else np.inf
@@ -158,8 +168,9 @@ class GARCH(VarianceProcess):
     def is_valid(self, params: Params) -> bool:
         """Whether omega is positive, no lag has a negative weight, and persistence is below one."""
         theta = as_params(params, self.names, self.label)
-        signs_hold = not self._broken_signs(theta, 0.0)
-        return bool(theta[0] > 0 and signs_hold and self._carry_over(theta).sum() < 1)
+        return bool(
+            theta[0] > 0 and not self._broken_signs(theta, 0.0) and self.persistence(params) < 1
+        )
 
     def from_free(self, free: Params) -> Array:
         """Valid GARCH(1,1) parameters from any three real numbers (lesson 04).
@@ -175,7 +186,10 @@ class GARCH(VarianceProcess):
     def target_omega(self, long_run_variance: float, params: Params) -> float:
         """The omega that gives this long-run variance, with the other ``params`` (lesson 08)."""
         rest = as_params(params, self.names[1:], f"Without omega, {self.label}")
-        gap = 1 - self.persistence(np.r_[0.0, rest])
+        if isinstance(params, Mapping | pd.Series):  # the distribution's may be among them
+            gap = 1 - self.persistence({**dict(params), "omega": 0.0})
+        else:
+            gap = 1 - self.persistence(np.r_[0.0, rest])
         if gap <= 0:
             raise ValueError(
                 "Persistence is one or more, so there is no long-run variance to aim at."
@@ -190,16 +204,15 @@ class GARCH(VarianceProcess):
         end = len(theta) - self.garch_lags
         return theta[0], theta[1:end].reshape(len(self.expected_news), -1), theta[end:]
 
-    @cached_property
-    def _persistence_weights(self) -> Array:
-        news = np.repeat(self.expected_news, self.arch_lags)
+    def _persistence_weights(self, dist: Distribution) -> Array:
+        news = np.repeat(self.expected_news_under(dist), self.arch_lags)
         return np.concatenate([[0.0], news, np.ones(self.garch_lags)])
 
     def signs(self) -> list[Constraint]:
         return [not_negative(name) for name in self.names[1:]]
 
     def constraints(self) -> list[Constraint]:
-        weights = dict(zip(self.names[1:], self._persistence_weights[1:], strict=True))
+        weights = dict(zip(self.names[1:], self._persistence_weights(Normal())[1:], strict=True))
         return [OMEGA_POSITIVE, *self.signs(), persistence_below_one(weights)]
 
     def starts(self) -> list[Array]:
@@ -219,9 +232,10 @@ class GARCH(VarianceProcess):
     def past(self, theta: Array, eps: Array, rule: Presample, dist: Distribution) -> State:
         if rule == "sample":
             news = self.mean_news(eps)
+        elif rule == "unconditional":
+            news = self.long_run(theta, dist) * self.expected_news_under(dist)
         else:
-            level = self.long_run(theta, dist) if rule == "unconditional" else float(rule)
-            news = level * self.expected_news
+            news = float(rule) * self.expected_news
         days = news.repeat(self._lags).reshape(-1, self._lags)
         return State(days[0], days)
 
@@ -230,7 +244,8 @@ class GARCH(VarianceProcess):
         state.news[:, lags:] = self.news(eps)
         state.level[lags] = past.first
         begin = lags + 1 if past.first else lags
-        garch_recursion(*self._split(theta), state.news, state.level, begin)
+        omega, alpha, beta = self._split(theta)
+        garch_recursion(past.intercept(omega), alpha, beta, state.news, state.level, begin)
         return state.level[lags:], state
 
     def derivatives(
@@ -249,10 +264,17 @@ class GARCH(VarianceProcess):
         if rule == "sample":
             d_past_news[:, :means] = np.einsum("kt,mt->km", slope, d_eps) / len(eps)
         elif rule == "unconditional":
-            gap = 1 - self._persistence_weights @ theta
-            d_level = self._persistence_weights * theta[0] / gap**2
+            weights, end = self._persistence_weights(dist), means + len(theta)
+            gap = 1 - weights @ theta
+            d_level = weights * theta[0] / gap**2
             d_level[0] = 1 / gap
-            d_past_news[:, means : means + len(theta)] = np.outer(self.expected_news, d_level)
+            d_past_news[:, means:end] = np.outer(self.expected_news_under(dist), d_level)
+            if shapes and not dist.symmetric:  # the shape moves the falls' share of the variance
+                d_past_news[:, end:] = jacobian(
+                    lambda shape: self.past(theta, eps, rule, type(dist)(*shape)).news[:, 0],
+                    np.array(dist.shape),
+                    step=1e-5,
+                )
         rows = direct_effects(
             alpha, beta, state.news, state.level, slope, d_eps, d_past_news, d_past_news[0]
         )
@@ -264,24 +286,24 @@ class GARCH(VarianceProcess):
         return self._drive(theta, self.news(z), past)
 
     def expect(self, theta: Array, past: State, horizon: int, dist: Innovations) -> Array:
-        return self._drive(theta, np.outer(self.expected_news, np.ones(horizon)), past)
+        return self._drive(theta, np.outer(self.expected_news_under(dist), np.ones(horizon)), past)
 
     def _drive(self, theta: Array, unit_news: Array, past: State) -> Array:
         state = past.extended(unit_news.shape[1])
         state.news[:, self._lags :] = unit_news
-        garch_simulation(*self._split(theta), state.news, state.level, self._lags, past.first)
+        omega, alpha, beta = self._split(theta)
+        garch_simulation(
+            past.intercept(omega), alpha, beta, state.news, state.level, self._lags, past.first
+        )
         return state.level[self._lags :]
 
     def carry_over(self, theta: Array, dist: Innovations) -> Array:
-        return self._carry_over(theta)
-
-    def _carry_over(self, theta: Array) -> Array:
         _, alpha, beta = self._split(theta)
         total = np.zeros(self._lags)
-        total[: self.arch_lags] = self.expected_news @ alpha
+        total[: self.arch_lags] = self.expected_news_under(dist) @ alpha
         total[: self.garch_lags] += beta
         return total
 
     def long_run(self, theta: Array, dist: Innovations) -> float:
-        gap = 1 - self._carry_over(theta).sum()
+        gap = 1 - self.carry_over(theta, dist).sum()
         return float(theta[0] / gap) if gap > 1e-14 else np.inf

@@ -2,14 +2,16 @@
 
     s2[t] = omega + sum_i (alpha_i + gamma_i [eps[t-i] < 0]) eps[t-i]^2 + sum_j beta_j s2[t-j]
 
-A fall counts ``gamma`` more than a rise of the same size. Half of all shocks are falls, so the
-persistence is ``alpha + gamma / 2 + beta``. The loop is in `volref.variance.garch`.
+A fall counts ``gamma`` more than a rise of the same size. The persistence is
+``alpha + gamma E(z^2 [z < 0]) + beta``, and that expectation is one half if z is symmetric. The
+loop is in `volref.variance.garch`.
 """
 
 from functools import cached_property
 
 import numpy as np
 
+from volref.distributions import Innovations
 from volref.inputs import Array
 from volref.numerics.compiled import compiled
 from volref.numerics.constraints import Constraint, falls_not_negative, not_negative
@@ -29,6 +31,9 @@ class GJR(GARCH):
 
     def news(self, eps: Array) -> Array:
         return _shocks_and_falls(eps) ** 2
+
+    def expected_news_under(self, dist: Innovations) -> Array:
+        return np.array([1.0, dist.fall_share()])
 
     def mean_news(self, eps: Array) -> Array:
         return np.einsum("kt,t->k", _shocks_and_falls(eps), eps) / len(eps)

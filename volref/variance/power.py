@@ -41,7 +41,8 @@ class Terms(NamedTuple):
         return np.where(eps < 0, self.fall, self.rise) * np.abs(eps) ** self.delta
 
     def expected_news(self, dist: Innovations) -> float:
-        return (self.rise + self.fall) / 2 * dist.abs_moment(self.delta)
+        falls = dist.fall_share(self.delta)
+        return (self.rise * (1 - falls) + self.fall * falls) * dist.abs_moment(self.delta)
 
 
 class PowerProcess(VarianceProcess):
@@ -147,18 +148,18 @@ class PowerProcess(VarianceProcess):
         expected = [level ** (2 / terms.delta)]
         if horizon > 1:
             grid, step = _chain(terms, dist, level)
-            chances = _interpolation(grid, np.array([[level]]), np.ones(1))[0]
+            probabilities = _interpolation(grid, np.array([[level]]), np.ones(1))[0]
             for _ in range(horizon - 1):
-                chances = chances @ step
-                expected.append(chances @ grid ** (2 / terms.delta))
+                probabilities = probabilities @ step
+                expected.append(probabilities @ grid ** (2 / terms.delta))
         return np.array(expected)
 
     def long_run(self, theta: Array, dist: Innovations) -> float:
-        terms, (z, chances) = self.terms(theta), dist.quadrature()
-        if chances @ (terms.beta + terms.news(z)) ** (2 / terms.delta) >= 1 - 1e-9:
+        terms, (z, probabilities) = self.terms(theta), dist.quadrature()
+        if probabilities @ (terms.beta + terms.news(z)) ** (2 / terms.delta) >= 1 - 1e-9:
             return np.inf
         grid, step = _chain(terms, dist, terms.omega / (1 - terms.beta))
-        # The chances that a step leaves unchanged. In units of variance, the tail's are not tiny.
+        # The stationary probabilities. In units of variance, those of the tail are not tiny.
         variance = (grid / grid[0]) ** (2 / terms.delta)
         system = (step.T - np.eye(len(grid))) * variance[:, np.newaxis] / variance
         system[0] = 1 / variance
@@ -168,7 +169,7 @@ class PowerProcess(VarianceProcess):
 
 
 def _chain(terms: Terms, dist: Innovations, level: float) -> tuple[Array, Array]:
-    """A grid of levels, and the matrix that takes the chances of each from one day to the next.
+    """A grid of levels, and the matrix of transition probabilities from one day to the next.
 
     The mean of ``s^delta`` has a simple recursion, but its power ``2 / delta`` is not the mean
     variance. That needs the whole distribution, which this carries forward by quadrature.
@@ -176,22 +177,22 @@ def _chain(terms: Terms, dist: Innovations, level: float) -> tuple[Array, Array]
     floor = terms.omega / (1 - terms.beta) if terms.omega > 0 and terms.beta < 1 else level
     low = min(floor, level) / (1.0 if terms.omega > 0 else 1e3)
     grid = np.geomspace(low, max(floor, level) * 1e14 ** (terms.delta / 2), GRID_POINTS)
-    z, chances = dist.quadrature()
+    z, probabilities = dist.quadrature()
     following = terms.omega + np.outer(grid, terms.beta + terms.news(z))
-    return grid, _interpolation(grid, following.clip(grid[0], grid[-1]), chances)
+    return grid, _interpolation(grid, following.clip(grid[0], grid[-1]), probabilities)
 
 
 @compiled
-def _interpolation(grid: Array, points: Array, chances: Array) -> Array:
-    """For each row of points, its chances shared among the grid by cubic interpolation."""
+def _interpolation(grid: Array, points: Array, probabilities: Array) -> Array:
+    """For each row of points, its probabilities shared among the grid by cubic interpolation."""
     shares = np.zeros((len(points), len(grid)))
     spacing = np.log(grid[1] / grid[0])
     for row in range(len(points)):
-        for column in range(len(chances)):
+        for column in range(len(probabilities)):
             x = points[row, column]
             first = min(max(int(np.log(x / grid[0]) / spacing) - 1, 0), len(grid) - 4)
             for i in range(first, first + 4):
-                share = chances[column]
+                share = probabilities[column]
                 for j in range(first, first + 4):
                     if j != i:
                         share *= (x - grid[j]) / (grid[i] - grid[j])
