@@ -163,11 +163,11 @@ def _days_between(dates: pd.DatetimeIndex) -> np.ndarray:
     return np.diff(dates.tz_localize(None).to_numpy()) / np.timedelta64(1, "D")
 
 
-def check_time_order(data: Data, name: str) -> None:
+def check_time_order(data: Data, name: str, *, strict: bool = True) -> None:
     """Notice rows that are out of time order, or that belong to several assets.
 
-    Disorder in pandas' own dates is an error. Other labels only seem to be dates, and a date may
-    be repeated on purpose, so those give a warning.
+    Disorder in pandas' own dates is an error, if ``strict``. Other labels only seem to be dates,
+    and a date may be repeated on purpose, so those give a warning.
     """
     index = index_of(data)
     if index is None:
@@ -178,7 +178,7 @@ def check_time_order(data: Data, name: str) -> None:
     if dates.is_monotonic_increasing and dates.is_unique:
         return
     typed = isinstance(index, pd.DatetimeIndex | pd.PeriodIndex)
-    if typed and index.hasnans:
+    if strict and typed and index.hasnans:
         raise ValueError(f"{name} has rows with no date (NaT). Drop them, or repair their dates.")
     dates = dates.dropna()
     stacked = _repeats(dates)
@@ -187,7 +187,7 @@ def check_time_order(data: Data, name: str) -> None:
         order = "newest first" if dates.is_monotonic_decreasing else "not in time order"
         fault = f"The dates of {name} are not in ascending order: the rows are {order}."
         message = f"{fault} {stacked or f'{cure} .sort_index().'}"
-        if typed:
+        if strict and typed:
             raise ValueError(message)
         warn(message)
     elif stacked:

@@ -128,11 +128,12 @@ def sign_bias(std_resid: Data, shocks: Data | None = None) -> Table:
     ``z[t]^2`` is regressed on a constant, a dummy for a fall on day t-1, and that day's shock
     times the dummy for a fall and for a rise. The first three rows are t ratios, and the last is
     ``(T - 1) R^2`` on 3 degrees of freedom. ``shocks`` defaults to ``std_resid`` itself.
+    The two are paired by position, so shocks that end a day earlier test the lag of two days.
     """
     z = as_varying(std_resid, "std_resid", at_least=10)
     eps = z if shocks is None else as_varying(shocks, "shocks")
     if shocks is not None:
-        require_same_dates(std_resid, shocks, ("std_resid", "shocks"))
+        require_same_dates(z, eps, ("std_resid", "shocks"))
         check_not_prices(eps, "shocks")
     check_not_prices(z, "std_resid")
     before = eps[:-1] / eps.std()

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from volref.inputs import Array, Data, as_count, as_varying, index_of
+from volref.inputs import Array, Data, as_count, as_varying, check_time_order, index_of
 from volref.means.regression import Regression
 from volref.tables import Summarised, Table
 
@@ -28,6 +28,8 @@ def long_run_covariance(moments: ArrayLike, lags: int) -> Array:
     g = g[:, np.newaxis] if g.ndim == 1 else g
     if g.ndim != 2 or len(g) <= as_count(lags, "lags", at_least=0) or not np.isfinite(g).all():
         raise ValueError(f"moments must be finite, with a row for each of over {lags} days.")
+    if lags:
+        check_time_order(moments, "moments", strict=False)
     total = g.T @ g
     for k in range(1, lags + 1):
         lagged = g[k:].T @ g[:-k]
