@@ -22,7 +22,8 @@ def unrolled(sheet: Sheet, name: str) -> Sheet | None:
         return None
     found: list[tuple[tuple[int, ...], str, int]] = []
     months: dict[int, int] = {}
-    years, above, title = set(YEAR.findall(name)), set(), ""
+    above: set[str] = set()  # the years named since the last row of months
+    years, title = set(YEAR.findall(name)), ""
     for line, row in sheet.numbered():
         label = next(filter(None, row[: min(months, default=0)]), "")
         if heading := _months(row):
