@@ -88,7 +88,7 @@ def _explore(start: Point, summits: list[LocalMaximum], tolerance: float) -> Non
     if point in peaks:
         return
     converged = is_maximum(point, region)
-    if not converged and model.variance.kinked and model.mean.names and np.isfinite(point.value):
+    if not converged and model.kinked and model.mean.names and np.isfinite(point.value):
         point, converged = maximise_at_kinks(point, region)
     summits.append(LocalMaximum(point, converged))
 
