@@ -133,6 +133,16 @@ def test_egarchs_forecast_over_skewed_residuals_keeps_their_signs():
     assert result.long_run_variance == pytest.approx(path["variance"].mean(), rel=0.02)
 
 
+@pytest.mark.slow
+def test_under_the_ged_no_tiny_residual_decides_the_standard_error_of_the_mean():
+    rng, truth = np.random.default_rng(4), [0.05, 1.0, 1.15]
+    samples = 0.05 + GED(1.15).sample((150, 500), rng)
+    fits = [volref.fit(r, volref.ConstantVariance(), dist=GED(), start=truth) for r in samples]
+    errors = np.array([fit.std_errors()["mu"] for fit in fits])
+    assert errors.mean() == pytest.approx(np.std([fit.values[0] for fit in fits]), rel=0.15)
+    assert errors.min() > 0.7 * errors.mean()
+
+
 def test_returns_of_exactly_zero_do_no_harm():
     rounded = RETURNS.round(1)
     assert volref.fit(rounded, mean=volref.ZeroMean(), dist=GED()).std_errors().notna().all()

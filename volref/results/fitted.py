@@ -56,7 +56,13 @@ class FitResult(Summarised, FixedResult):
 
     @cached_property
     def _hessian(self) -> Array:
-        return inference.hessian(self._point)
+        hessian = inference.hessian(self._point)
+        if self.dist.kinked:
+            # The GED's curvature is unbounded at zero, so the smallest residual would decide the
+            # standard errors of the mean. Its expected curvature takes the place of the observed.
+            means = slice(len(self._point.d_eps))
+            hessian[means, means] = -self._point.information()[means, means]
+        return hessian
 
     @property
     def _to_units(self) -> Array:
