@@ -10,7 +10,15 @@ import numpy as np
 import pandas as pd
 
 from volref.fitting.estimation import ConvergenceWarning
-from volref.inputs import Array, Data, as_array, as_generator, as_variances, index_of
+from volref.inputs import (
+    Array,
+    Data,
+    as_array,
+    as_generator,
+    as_variances,
+    index_of,
+    require_same_dates,
+)
 from volref.tables import Summarised, Summary, Table
 
 FEWEST_ROWS = 30
@@ -100,15 +108,19 @@ def as_table(inputs: Data, at_least: int = 1) -> pd.DataFrame:
 
 def variances_on(data: Data, name: str, days: pd.Index | int, owner: str = "inputs") -> Array:
     """A non-negative value for each of ``days``, which are labels or just a count."""
-    values, index = as_variances(data, name), index_of(data)
-    count = days if isinstance(days, int) else len(days)
-    labelled = index is not None and not isinstance(days, int)
-    if len(values) != count or (labelled and not pd.Index(days).equals(index)):
-        raise ValueError(
-            f"{name} ({len(values)} days) is not on the same days as {owner} ({count}). "
-            f"Select them, as in {name}[{owner}.index]."
-        )
+    values, cure = as_variances(data, name), f"select them, as in {name}[{owner}.index]."
+    rows = range(days) if isinstance(days, int) else days
+    require_same_dates(data, rows, (name, owner), f"They are not on the same days: {cure}")
     return values
+
+
+def scaler(x: pd.DataFrame) -> Callable[[Array], Array]:
+    """Standardise any rows by the means and standard deviations of these, the training rows."""
+    from sklearn.preprocessing import StandardScaler
+
+    # Trees need no scaling in theory, but scikit-learn's treat values within 1e-7 as equal.
+    transform: Callable[[Array], Array] = StandardScaler().fit(x.to_numpy()).transform
+    return transform
 
 
 def _unnamed(count: int) -> tuple[str, ...]:

@@ -15,9 +15,9 @@ import pandas as pd
 
 from volref import realized
 from volref.inputs import Array, as_between, as_count
-from volref.learning.base import Learned, Learner
+from volref.learning.base import Learned, Learner, scaler
 
-# scikit-learn's gamma loss is QLIKE plus a term in ln y, so a day with no move must be nudged.
+# scikit-learn's gamma loss is QLIKE plus a term in ln y, so a target of zero is raised to this.
 TINY = 1e-10
 
 
@@ -36,7 +36,7 @@ class Linear(Learner):
     def _learn(self, x: pd.DataFrame, y: Array, seed: int) -> Learned:
         from sklearn.linear_model import GammaRegressor
 
-        standardise, unit = _scaler(x), y.mean()
+        standardise, unit = scaler(x), y.mean()
         z, y = standardise(x.to_numpy()), np.maximum(y / unit, TINY)
         model = GammaRegressor(alpha=self.penalty, solver="newton-cholesky", tol=1e-9)
         with _one_thread():
@@ -67,7 +67,7 @@ class Forest(Learner):
     def _learn(self, x: pd.DataFrame, y: Array, seed: int) -> Learned:
         from sklearn.ensemble import RandomForestRegressor
 
-        standardise, unit = _scaler(x), y.mean()
+        standardise, unit = scaler(x), y.mean()
         model = RandomForestRegressor(
             self.trees, min_samples_leaf=self.min_leaf, max_features=1 / 3, random_state=seed
         )
@@ -96,7 +96,7 @@ class Boosting(Learner):
     def _learn(self, x: pd.DataFrame, y: Array, seed: int) -> Learned:
         from sklearn.ensemble import HistGradientBoostingRegressor
 
-        standardise, unit = _scaler(x), y.mean()
+        standardise, unit = scaler(x), y.mean()
         model = HistGradientBoostingRegressor(
             loss="gamma",
             learning_rate=self.rate,
@@ -131,7 +131,7 @@ class Network(Learner):
     def _learn(self, x: pd.DataFrame, y: Array, seed: int) -> Learned:
         from sklearn.neural_network import MLPRegressor
 
-        standardise, unit = _scaler(x), y.mean()
+        standardise, unit = scaler(x), y.mean()
         z, y = standardise(x.to_numpy()), y / unit
         model = MLPRegressor(
             hidden_layer_sizes=(self.units,),
@@ -177,15 +177,6 @@ class HAR(Learner):
         factor = np.mean(y / unscaled(x.to_numpy()))
         params = pd.Series({**line, "factor": factor})
         return Learned(lambda rows: factor * unscaled(rows), params)
-
-
-def _scaler(x: pd.DataFrame) -> Callable[[Array], Array]:
-    """Standardise any rows by the means and standard deviations of these, the training rows."""
-    from sklearn.preprocessing import StandardScaler
-
-    # Trees need no scaling in theory, but scikit-learn's treat values within 1e-7 as equal.
-    scaler: Callable[[Array], Array] = StandardScaler().fit(x.to_numpy()).transform
-    return scaler
 
 
 def _forecaster(

@@ -18,6 +18,7 @@ every_learner = pytest.mark.parametrize(
         learning.Forest(trees=5, min_leaf=20),
         learning.Boosting(rounds=10, min_leaf=20),
         learning.Network(steps=10),
+        learning.LSTM(steps=10),
         learning.HAR(),
         learning.Cell(),
     ],
@@ -62,7 +63,9 @@ def test_forecasts_do_not_depend_on_units(learner):
     np.testing.assert_allclose(decimal["variance"] * 100**2, study(learner)["variance"], rtol=1e-5)
 
 
-@pytest.mark.parametrize("learner", [learning.Forest(trees=3), learning.Network(steps=3)])
+@pytest.mark.parametrize(
+    "learner", [learning.Forest(trees=3), learning.Network(steps=3), learning.LSTM(steps=3)]
+)
 def test_the_seed_decides_what_is_random(learner):
     first, again, other = (study(learner, seed=seed) for seed in (1, 1, 2))
     assert first.equals(again)
