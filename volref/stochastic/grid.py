@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from volref.inputs import Array, Data, Params, as_array, index_of, position
+from volref.inputs import Array, Data, Params, as_returns, index_of, position
+from volref.stochastic.forecasting import Forecaster, LastState
 from volref.stochastic.model import read_params
 from volref.tables import number
 
@@ -14,11 +15,12 @@ MOST_POINTS = 3000
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class GridFilter:
+class GridFilter(Forecaster):
     """What `grid_filter` returns. Both series are predictions, dated by their target.
 
     ``variance`` is each day's expected squared shock given the days before, and ``log_density``
-    is the log of the density that those days gave to its shock.
+    is the log of the density that those days gave to its shock. ``forecast`` is exact for the given
+    parameters.
     """
 
     variance: pd.Series
@@ -52,9 +54,9 @@ def grid_filter(shocks: Data, params: Params) -> GridFilter:
     Bayes' rule and then moved on by the AR(1) (Kitagawa 1987).
     """
     level, phi, sigma_eta = read_params(params)
-    eps, index = as_array(shocks, "shocks"), index_of(shocks)
+    eps, index = as_returns(shocks, "shocks"), index_of(shocks)
     spread = sigma_eta / np.sqrt(1 - phi**2)
-    # Sums of smooth bell curves are all but exact once the spacing is below their width.
+    # Sums of normal densities are almost exact once the spacing is below their width.
     points = int(2 * REACH * spread / min(sigma_eta / 1.5, 0.25)) + 2
     if points > MOST_POINTS or abs(level) + REACH * spread > 600:
         raise ValueError(
@@ -72,15 +74,16 @@ def grid_filter(shocks: Data, params: Params) -> GridFilter:
     variance, log_density = np.empty(len(eps)), np.empty(len(eps))
     for t, shock in enumerate(eps):
         variance[t] = belief @ variances
-        belief, log_density[t] = bayes_update(belief, x, shock)
-        if not belief[0] + belief[-1] < 1e-6:
+        filtered, log_density[t] = bayes_update(belief, x, shock)
+        if not filtered[0] + filtered[-1] < 1e-6:
             raise ValueError(
                 f"At {position(t, index)} the shocks call for a log variance over {REACH} standard "
                 "deviations from its level. Are params in the units of the shocks? If so, look "
                 "there for a data error or a long run of zeros."
             )
-        belief = belief @ moves
+        belief = filtered @ moves
     return GridFilter(
         pd.Series(variance, index, name="variance"),
         pd.Series(log_density, index, name="log_density"),
+        _last=LastState(filtered, x, 0.0, level, phi, sigma_eta),
     )

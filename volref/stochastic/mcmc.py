@@ -9,6 +9,7 @@ import pandas as pd
 from volref.fitting.estimation import ConvergenceWarning
 from volref.inputs import Array, Data, as_array, as_count, as_generator, index_of
 from volref.stochastic.chains import effective_sample_size, split_rhat
+from volref.stochastic.forecasting import Forecaster, LastState
 from volref.stochastic.model import NAMES, NOISE_VARIANCE, readings
 from volref.stochastic.sampler import Prior, draw_path, sweep
 from volref.tables import Summarised, Summary, Table
@@ -20,12 +21,15 @@ LARGEST_RHAT, SMALLEST_ESS = 1.05, 100
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Posterior(Summarised):
+class Posterior(Summarised, Forecaster):
     """What `fit_mcmc` returns.
 
     ``draws`` has a column for each parameter, and is indexed by chain and draw. ``paths`` has a row
     for each day, and a column for each of up to 250 evenly spaced draws a chain of the log
     variance. Every path has seen the whole sample, so none is a forecast.
+
+    ``forecast`` averages over all the draws, so it allows for uncertainty about the parameters as
+    well as about the state.
     """
 
     draws: pd.DataFrame
@@ -91,10 +95,11 @@ def fit_mcmc(
     runs = [_chain(y - centre, draws, burn, prior, stream) for stream in streams]
 
     index = pd.MultiIndex.from_product([range(chains), range(draws)], names=["chain", "draw"])
-    table = pd.DataFrame(np.vstack([kept for kept, _ in runs]), index, list(NAMES))
-    table["level"] += centre
+    level, phi, sigma_eta, x = np.vstack([kept for kept, _ in runs]).T
+    last = LastState(np.full(len(x), 1 / len(x)), x + centre, 0.0, level + centre, phi, sigma_eta)
+    table = pd.DataFrame({name: getattr(last, name) for name in NAMES}, index)
     paths = pd.DataFrame(np.vstack([paths for _, paths in runs]).T + centre, index_of(returns))
-    posterior = Posterior(table, paths, tuple(notes))
+    posterior = Posterior(table, paths, tuple(notes), _last=last)
     if posterior.converged:
         return posterior
     message = (
@@ -108,14 +113,15 @@ def fit_mcmc(
 def _chain(
     y: Array, draws: int, burn: int, prior: Prior, rng: np.random.Generator
 ) -> tuple[Array, Array]:
+    """The parameters and the last day's state at each sweep, and the whole path at some."""
     # R-hat can expose a start that is not yet forgotten only if the starts differ.
     theta = rng.normal(), rng.uniform(0.5, 0.99), rng.uniform(0.05, 0.8)
     x = draw_path(y, np.full(len(y), NOISE_VARIANCE), theta, rng)
-    kept, paths, spacing = np.empty((draws, len(NAMES))), [], -(-draws // PATHS_KEPT)
+    kept, paths, spacing = np.empty((draws, len(NAMES) + 1)), [], -(-draws // PATHS_KEPT)
     for i in range(-burn, draws):
         x, theta = sweep(y, x, theta, prior, rng)
         if i >= 0:
-            kept[i] = theta
+            kept[i] = *theta, x[-1]
             if i % spacing == 0:
                 paths.append(x)
     return kept, np.array(paths)

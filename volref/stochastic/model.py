@@ -15,6 +15,7 @@ from volref.inputs import (
     as_generator,
     as_params,
     as_varying,
+    check_not_prices,
     index_of,
     like,
     position,
@@ -54,13 +55,14 @@ def log_squares(returns: Data, offset: float | None = None) -> Any:
     """``y = ln(eps^2) + 1.27``, which is the log variance plus noise of mean zero.
 
     The shock ``eps`` is the return less the sample mean. **A return of exactly zero gives NaN**,
-    which the filter and the sampler treat as a day with no reading. So does a shock of zero.
+    which the filter and the sampler treat as a missing observation. So does a shock of zero.
 
     Give ``offset`` to keep every day instead, with ``ln(eps^2 + offset * mean(eps^2))``. Being a
     share of the variance, it does not depend on the units. Kim, Shephard and Chib's 0.001 in
     percent squared is a share of 0.002 on their data, and Harvey, Ruiz and Shephard use none.
     """
     r = as_varying(returns, "returns")
+    check_not_prices(r, "returns")
     scale = np.abs(r - r.mean()).max()
     squares = ((r - r.mean()) / scale) ** 2
     vanishes = squares < 1e-24  # zero, but for rounding

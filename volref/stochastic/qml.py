@@ -12,13 +12,14 @@ from volref.inputs import Array, Data, as_array, like
 from volref.mle.inference import covariance
 from volref.numerics.derivatives import jacobian
 from volref.results.cautions import WEAK_EVIDENCE
+from volref.stochastic.forecasting import Forecast
 from volref.stochastic.model import NAMES, NOISE_VARIANCE, readings
 from volref.stochastic.state_space import States, kalman, log_densities
 from volref.tables import Summarised, Summary, Table, number
 
-# The search runs over the level less the mean reading, artanh(phi) and ln(sigma_eta).
+# The search runs over the level less the mean observation, artanh(phi) and ln(sigma_eta).
 LOWER, UPPER = np.array([-20.0, -5.0, -9.0]), np.array([20.0, 5.0, 3.0])
-# The quasi-likelihood can have one peak with a slow state and another with a fast one.
+# The quasi-likelihood can have one maximum with a slow state and another with a fast one.
 STARTS = ((0.995, 0.05), (0.95, 0.2), (0.5, 0.6), (-0.5, 0.6))
 STEP = 1e-4
 MANY_ZEROS = 0.01
@@ -45,6 +46,13 @@ class QMLResult(Summarised):
     def std_errors(self) -> pd.Series:
         """Robust standard errors, as the noise is not normal. NaN if a parameter is on a bound."""
         return pd.Series(self._errors, index=self.params.index, name="std_error")
+
+    def forecast(self, horizon: int = 1) -> Forecast:
+        """The days after the sample, by the Kalman filter, which treats the state as normal.
+
+        `grid_filter` with the same ``params`` does not, and its forecasts are more accurate.
+        """
+        return self.states.forecast(horizon)
 
     def summary(self) -> Summary:
         """The estimates and their errors, and the notes."""
@@ -75,7 +83,7 @@ def fit_qml(returns: Data, *, offset: float | None = None) -> QMLResult:
     def gradient(free: Array) -> Array:
         return jacobian(terms, free, STEP).sum(axis=0)
 
-    climbs = [
+    searches = [
         optimize.minimize(
             lambda free: -terms(free).mean(),
             [0.0, np.arctanh(phi), np.log(sigma_eta)],
@@ -86,7 +94,7 @@ def fit_qml(returns: Data, *, offset: float | None = None) -> QMLResult:
         )
         for phi, sigma_eta in STARTS
     ]
-    free = min(climbs, key=lambda climb: climb.fun).x
+    free = min(searches, key=lambda search: search.fun).x
     slope = gradient(free)
     blocked = ((free <= LOWER) & (slope < 0)) | ((free >= UPPER) & (slope > 0))
     converged = bool((blocked | (np.abs(slope) < 1e-4 * np.sqrt(len(y)))).all())

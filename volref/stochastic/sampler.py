@@ -35,7 +35,7 @@ class Prior:
 
 
 def draw_path(y: Array, noise: Array, theta: Theta, rng: np.random.Generator) -> Array:
-    """The log variances given normal readings: filter forwards, then sample backwards."""
+    """The log variances given normal observations: filter forwards, then sample backwards."""
     _, _, means, variances = forward(y, noise, *theta)
     return backward(means, variances, *theta, rng.standard_normal(len(y)))
 

@@ -7,6 +7,7 @@ import pandas as pd
 
 from volref.inputs import Array, Data, Params, as_array, as_between, index_of
 from volref.numerics.compiled import compiled
+from volref.stochastic.forecasting import Forecaster, LastState
 from volref.stochastic.model import NOISE_VARIANCE, read_params
 from volref.tables import Summarised, Summary, Table, number
 
@@ -51,7 +52,7 @@ def log_densities(y: Array, noise: Array, level: float, phi: float, sigma_eta: f
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class States(Summarised):
+class States(Summarised, Forecaster):
     """Three estimates of each day's log variance, each a frame of its ``mean`` and ``variance``.
 
     ``predicted`` uses the days before, ``filtered`` that day too, and ``smoothed`` the whole
@@ -66,7 +67,7 @@ class States(Summarised):
 
     @property
     def variance(self) -> pd.Series:
-        """Each day's variance as forecast the evening before: ``exp(mean + variance / 2)``."""
+        """Each day's variance as forecast the day before: ``exp(mean + variance / 2)``."""
         return np.exp(self.predicted["mean"] + self.predicted["variance"] / 2).rename("variance")
 
     def summary(self) -> Summary:
@@ -112,4 +113,5 @@ def kalman(y: Data, params: Params, noise_variance: float = NOISE_VARIANCE) -> S
         return pd.DataFrame({"mean": mean, "variance": variance}, index=index_of(y))
 
     loglik = float(log_densities(values, noise, level, phi, sigma_eta).sum())
-    return States(belief(a, big_a), belief(b, big_b), belief(smoothed, spread), loglik)
+    last = LastState(np.ones(1), b[-1:], big_b[-1:], level, phi, sigma_eta)
+    return States(belief(a, big_a), belief(b, big_b), belief(smoothed, spread), loglik, _last=last)
