@@ -1,8 +1,9 @@
 """Conditional covariances of several assets (lesson 18).
 
-Returns have a row for each day and a column for each asset. `fit_ccc`, `fit_dcc` and `fit_bekk`
-estimate a model, and `DCC` and `BEKK` make one from given parameters. A series of matrices is a
-frame indexed by day and asset, so ``.loc[day]`` is one matrix, which was known the day before.
+Returns have a row for each day and a column for each asset. `fit_ccc`, `fit_dcc`, `fit_bekk` and
+`fit_diagonal_vech` estimate a model, with standard errors. `DCC`, `BEKK`, `FullBEKK` and
+`DiagonalVECH` make one from given parameters. A series of matrices is a frame indexed by day and
+asset, so ``.loc[day]`` is one matrix, which was known the day before.
 
 >>> import volref
 >>> returns = volref.datasets.stocks()[["JPM", "KO"]].apply(volref.log_returns)
@@ -13,6 +14,8 @@ frame indexed by day and asset, so ``.loc[day]`` is one matrix, which was known 
 
 from volref.multivariate.bekk import BEKK, fit_bekk
 from volref.multivariate.dcc import DCC, dcc_correlations, fit_ccc, fit_dcc
+from volref.multivariate.dvech import DiagonalVECH, fit_diagonal_vech
+from volref.multivariate.full_bekk import FullBEKK
 from volref.multivariate.likelihood import loglikelihood
 from volref.multivariate.portfolios import (
     hedge_ratio,
@@ -28,6 +31,8 @@ __all__ = [
     "DCC",
     "CovarianceFit",
     "Covariances",
+    "DiagonalVECH",
+    "FullBEKK",
     "Sample",
     "dcc_correlations",
     "diagonal_vech",
@@ -35,6 +40,7 @@ __all__ = [
     "fit_bekk",
     "fit_ccc",
     "fit_dcc",
+    "fit_diagonal_vech",
     "hedge_ratio",
     "loglikelihood",
     "minimum_variance_weights",

@@ -1,14 +1,16 @@
 """Constant (Bollerslev 1990) and dynamic (Engle 2002) conditional correlation."""
 
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from volref.fitting.estimation import fit
+from volref.fitting.estimation import fit, fix
 from volref.inputs import Array, Data, as_floats
 from volref.model import DEFAULT_VARIANCE
+from volref.multivariate.inference import STEP, Influence, targeted_influence
 from volref.multivariate.likelihood import fit_targeted
 from volref.multivariate.panels import (
     Panel,
@@ -19,6 +21,7 @@ from volref.multivariate.panels import (
     like_panel,
     normalised,
     outer,
+    variances,
 )
 from volref.multivariate.results import (
     CovarianceFit,
@@ -92,8 +95,13 @@ class DCC(CovarianceModel):
     def _processes(self) -> Array:
         return self.margins.to_numpy()[:, 1:]
 
-    def table(self) -> Table:
-        return Table(self.margins.copy())
+    def parameters(self) -> dict[str, Any]:
+        own = {name: column.to_numpy() for name, column in self.margins.items()}
+        dynamics = {"a": self.a, "b": self.b} if self.a else {}
+        return {**own, "correlation": normalised(self.target), **dynamics}
+
+    def layout(self, values: dict[str, Any]) -> Table:
+        return Table({name: values[name] for name in self.margins}, index=self.assets)
 
     def long_run_state(self) -> State:
         levels = np.array([self.variance.long_run_variance(theta) for theta in self._processes])
@@ -149,6 +157,8 @@ def _one_lag(variance: VarianceProcess) -> VarianceProcess:
             "variance must be a process with one lag, such as volref.GARCH() or volref.GJR(), "
             f"not {variance!r}."
         )
+    if variance.regressor_names:
+        raise ValueError("CCC and DCC do not take regressors in the variance. Leave them out.")
     return variance
 
 
@@ -169,7 +179,11 @@ def fit_ccc(
     panel = as_sample(returns)
     fits, margins, _, state = _first_step(panel, variance, presample)
     model = DCC(margins, state.q, variance=variance)
-    return finished(model, panel, state, all(one.converged for one in fits), _notes(fits, panel))
+    converged, influence = (
+        all(one.converged for one in fits),
+        partial(_influence, model, fits, presample),
+    )
+    return finished(model, panel, state, converged, _notes(fits, panel), influence)
 
 
 def fit_dcc(
@@ -179,14 +193,18 @@ def fit_dcc(
 
     First each asset is fitted alone by `volref.fit`, with a constant mean and this ``presample``.
     The sample covariance of the standardised residuals (divisor n - 1) is the target and the first
-    Q. Then a and b maximise the likelihood with all else held.
+    Q. Then a and b maximise the likelihood with all else held. The standard errors allow for
+    both steps, and for the target, which ``params`` gives as a ``correlation``.
     """
     panel = as_sample(returns)
     fits, margins, z, state = _first_step(panel, variance, presample)
     a, b, converged = fit_targeted(z, state.q, normalise=True)
     converged = converged and all(one.converged for one in fits)
     notes = [*about_weights(a, b), *_notes(fits, panel)]
-    return finished(DCC(margins, state.q, a, b, variance), panel, state, converged, notes)
+    model = DCC(margins, state.q, a, b, variance)
+    return finished(
+        model, panel, state, converged, notes, partial(_influence, model, fits, presample)
+    )
 
 
 def _first_step(
@@ -196,6 +214,34 @@ def _first_step(
     margins = pd.DataFrame([one.params for one in fits], index=panel.assets)
     z = np.column_stack([one.std_resid for one in fits])
     return fits, margins, z, State(np.array([one.variance.iloc[0] for one in fits]), np.cov(z.T))
+
+
+def _influence(model: DCC, fits: list[FitResult], presample: Presample) -> Influence:
+    first_step = [_margin_influence(one, presample) for one in fits]
+    z = np.column_stack([one.std_resid for one in fits])
+    on_target, a, b = targeted_influence(z, model.target, model.a, model.b, True, first_step)
+    # The derivative of q[i,j] / sqrt(q[i,i] q[j,j]).
+    own = variances(on_target) / variances(model.target)
+    shrinking = model.target * (own[:, :, np.newaxis] + own[:, np.newaxis, :]) / 2
+    correlation = (on_target - shrinking) / outer(np.sqrt(variances(model.target)))
+    margins = np.transpose([influence for _, influence in first_step], (2, 1, 0))
+    named = dict(zip(model.margins, margins, strict=True))
+    return {**named, "correlation": correlation, "a": a, "b": b}
+
+
+def _margin_influence(one: FitResult, presample: Presample) -> tuple[Array, Array]:
+    """The derivatives of an asset's standardised residuals, and the influence on its estimates."""
+    inverse, slopes = one.covariance("hessian").to_numpy(), np.zeros((one.nobs, len(one.values)))
+    free = ~np.isnan(inverse.diagonal())
+    if not free.any():  # the Hessian has failed, and every later error would be understated
+        return slopes, slopes * np.nan
+    for k in np.flatnonzero(free):
+        # A step down, since a step up could cross the bound on persistence.
+        step = 0.01 * STEP * np.sqrt(inverse[k, k])
+        moved = one.values - step * np.eye(len(free))[k]
+        z = fix(one.returns, moved, one.model.variance, presample=presample).std_resid
+        slopes[:, k] = (one.std_resid - z) / step
+    return slopes, one.scores().to_numpy() @ np.nan_to_num(inverse)
 
 
 def _notes(fits: list[FitResult], panel: Panel) -> list[str]:

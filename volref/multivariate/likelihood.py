@@ -1,4 +1,4 @@
-"""The multivariate normal likelihood, and the search for its peak. Day t contributes::
+"""The multivariate normal likelihood, and the search for its maximum. Day t contributes::
 
     -(N ln(2 pi) + ln det H[t] + eps[t]' inv(H[t]) eps[t]) / 2
 
@@ -13,9 +13,16 @@ from functools import cached_property
 
 import numpy as np
 
-from volref.inputs import Array, Data, index_of
+from volref.inputs import Array, Data, index_of, require_same_dates
 from volref.mle.multistart import START_MARGIN
-from volref.multivariate.panels import as_definite, as_panel, normalised, outer, variances
+from volref.multivariate.panels import (
+    as_definite,
+    as_panel,
+    normalised,
+    outer,
+    require_assets,
+    variances,
+)
 from volref.multivariate.vech import accumulate, cholesky
 from volref.numerics import optimiser
 from volref.numerics.compiled import compiled
@@ -24,7 +31,7 @@ from volref.numerics.optimiser import Region, is_maximum
 
 # (a, b): the usual daily fit, slow drifts, and short memories.
 STARTS = [(0.04, 0.93), (0.01, 0.98), (0.003, 0.995), (0.05, 0.7), (0.05, 0.1)]
-# A squared distance to the peak, in standard errors.
+# A squared distance to the maximum, in standard errors.
 TOLERANCE = 1e-10
 
 
@@ -77,9 +84,9 @@ def loglikelihood(shocks: Data, covariance: Data) -> float:
             f"shocks has shape {panel.values.shape}, so covariance needs a matrix of that size "
             f"for each day, but it has shape {stack.values.shape}."
         )
-    labelled = stack.days is not None and index_of(shocks) is not None
-    if labelled and not (panel.days.equals(stack.days) and panel.assets.equals(stack.assets)):
-        raise ValueError("shocks and covariance differ in their days or assets. Align them.")
+    if stack.days is not None and index_of(shocks) is not None:
+        require_same_dates(panel.days, stack.days, ("shocks", "covariance"), "Align them.")
+    require_assets(panel.assets, stack.assets, "shocks")
     return total_density(panel.values, stack.values)
 
 
@@ -106,11 +113,15 @@ class Trial(ABC):
     def value(self) -> float:
         return total_density(self.eps, self.matrices)
 
-    @cached_property
-    def scores(self) -> Array:
+    def slopes(self) -> Array:
+        """The derivatives of each day's log density by its matrix."""
         slopes = np.empty_like(self.matrices)
         normal_terms(self.eps, self.matrices, slopes)
-        return self.chain(slopes)
+        return slopes
+
+    @cached_property
+    def scores(self) -> Array:
+        return self.chain(self.slopes())
 
     @cached_property
     def gradient(self) -> Array:
@@ -153,12 +164,26 @@ class Targeted(Trial):
         path = self.theta[0] * self._by_a + self.target
         return normalised(path) if self.normalise else path
 
-    def chain(self, slopes: Array) -> Array:
-        if self.normalise:  # from derivatives by R to derivatives by Q
+    def _by_path(self, slopes: Array) -> Array:
+        """Turn derivatives by each day's matrix into derivatives by its M, in place."""
+        if self.normalise:
             diagonal = self.theta[0] * variances(self._by_a) + variances(self.target)
             through_scale = np.einsum("tij,tij->ti", slopes, self.matrices) / diagonal
             slopes *= outer(1 / np.sqrt(diagonal))
             np.einsum("tii->ti", slopes)[:] -= through_scale
+        return slopes
+
+    def data_gradient(self) -> tuple[Array, Array]:
+        """The derivatives of the log-likelihood by ``eps`` and by ``target``."""
+        a, b = self.theta
+        # Each M reaches the later days too, so its whole effect is summed from the last day back.
+        total = self._remembered(self._by_path(self.slopes())[::-1].copy())[::-1]
+        columns = self.eps[:, :, np.newaxis]
+        by_eps = 2 * a * total[1:] @ columns - np.linalg.solve(self.matrices, columns)
+        return by_eps[:, :, 0], total[0] + (1 - a - b) * total[1:].sum(axis=0)
+
+    def chain(self, slopes: Array) -> Array:
+        slopes = self._by_path(slopes)
         by_a = np.einsum("tij,tij->t", slopes, self._by_a)
         by_b = np.einsum("tij,tij->t", slopes, self._remembered(self._by_a[:-1]))
         return np.column_stack([by_a, self.theta[0] * by_b])
@@ -172,14 +197,14 @@ def stationary(count: int, least: float = 0.0) -> Region:
 
 @np.errstate(all="ignore")  # a trial point may overflow; its likelihood is then -inf
 def maximise(origin: Trial, starts: Sequence[Array], region: Region) -> tuple[Array, bool]:
-    """The highest peak that the starts lead to, and whether the gradient confirms it."""
-    heights = [origin.likelihood(theta).value for theta in starts]
-    peaks: list[Trial] = []
-    for at in np.argsort(heights)[::-1]:
-        if any(heights[at] < peak.value - START_MARGIN for peak in peaks):
+    """The highest maximum that the starts lead to, and whether the gradient confirms it."""
+    values = [origin.likelihood(theta).value for theta in starts]
+    maxima: list[Trial] = []
+    for at in np.argsort(values)[::-1]:
+        if any(values[at] < end.value - START_MARGIN for end in maxima):
             break
-        peaks.append(optimiser.maximise(origin.likelihood(starts[at]), region, peaks, TOLERANCE))
-    best = max(peaks, key=lambda peak: peak.value)
+        maxima.append(optimiser.maximise(origin.likelihood(starts[at]), region, maxima, TOLERANCE))
+    best = max(maxima, key=lambda end: end.value)
     return np.where(np.abs(best.theta) < 1e-12, 0.0, best.theta), is_maximum(best, region)
 
 

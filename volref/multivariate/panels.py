@@ -6,7 +6,16 @@ import numpy as np
 import pandas as pd
 
 from volref.fitting.estimation import scale_of
-from volref.inputs import Array, Data, as_array, as_floats, days_of, index_of, position
+from volref.inputs import (
+    Array,
+    Data,
+    as_floats,
+    as_returns,
+    check_time_order,
+    days_of,
+    index_of,
+    position,
+)
 
 # A correlation matrix with an eigenvalue below this is singular, but for rounding in the data.
 SINGULAR = 1e-8
@@ -37,8 +46,11 @@ def as_panel(data: Data, name: str) -> Panel:
             f"shape {values.shape}. For one series, use volref.fit."
         )
     assets = assets_of(data, values.shape[1])
+    check_time_order(data, name)
     for asset, column in zip(assets, values.T, strict=True):
-        as_array(pd.Series(column, index), f"Column {asset} of {name}")
+        # The dates are checked already, and are needed again only to place a missing value.
+        dated = column if np.isfinite(column).all() else pd.Series(column, index)
+        as_returns(dated, f"Column {asset} of {name}")
     return Panel(values, days_of(data, len(values)), assets)
 
 
@@ -128,6 +140,19 @@ def as_matrix(data: Data, name: str, assets: pd.Index, *, definite: bool = False
         raise ValueError(f"{name} must be one {count} by {count} matrix, not {np.shape(data)}.")
     require_assets(stack.assets, assets, name)
     return (as_definite(data, name) if definite else stack).values[0]
+
+
+def as_square(data: Data, name: str, assets: pd.Index) -> Array:
+    """One finite matrix for these ``assets``, which need not be symmetric."""
+    values, count = as_floats(data, name), len(assets)
+    if values.shape != (count, count) or not np.isfinite(values).all():
+        raise ValueError(
+            f"{name} must be one {count} by {count} matrix of finite numbers; its shape is "
+            f"{values.shape}."
+        )
+    for labels in data.axes if isinstance(data, pd.DataFrame) else ():
+        require_assets(labels, assets, name)
+    return values
 
 
 def require_assets(given: pd.Index, wanted: pd.Index, name: str) -> None:

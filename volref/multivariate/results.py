@@ -2,7 +2,9 @@
 
 import warnings
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,18 +12,34 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from volref.fitting.estimation import ConvergenceWarning
-from volref.inputs import Array, Data, as_count, as_floats, as_generator, position
+from volref.inputs import (
+    Array,
+    Data,
+    as_array,
+    as_count,
+    as_floats,
+    as_generator,
+    dates_of,
+    position,
+    warn,
+)
+from volref.mle.inference import critical_value
+from volref.multivariate.inference import Influence
 from volref.multivariate.likelihood import total_density
 from volref.multivariate.panels import (
     Panel,
+    as_matrix,
     as_panel,
+    assets_of,
     normalised,
+    outer,
     require_assets,
     stacked,
     variances,
 )
+from volref.multivariate.vech import accumulate, generate
 from volref.numerics.constraints import MAX_PERSISTENCE
-from volref.tables import Summarised, Summary, Table
+from volref.tables import Summarised, Summary, Table, number
 
 
 class Sample(NamedTuple):
@@ -32,10 +50,11 @@ class Sample(NamedTuple):
 
 
 class CovarianceModel(ABC):
-    """A model with its parameters. Its *state* is what it knows on the eve of a day."""
+    """A model with its parameters. Its *state* is what it knows before a day begins."""
 
     assets: pd.Index
-    for_users: tuple[str, ...] = ("filter", "simulate")
+    symmetric: tuple[str, ...] = ()  # which of the `parameters` are symmetric matrices
+    for_users: tuple[str, ...] = ("params", "filter", "simulate")
 
     def filter(self, returns: Data) -> "Covariances":
         """Run the model over ``returns`` from its long-run level. No matrix sees its own day."""
@@ -60,6 +79,47 @@ class CovarianceModel(ABC):
         returns = pd.DataFrame(shocks[burn:] + self.means, columns=self.assets)
         return Sample(returns, stacked(matrices[burn:], returns.index, self.assets))
 
+    @property
+    def params(self) -> pd.Series:
+        """The parameters, under names such as ``a``, ``mu[KO]`` and ``constant[KO, JPM]``."""
+        return self.named(self.parameters())
+
+    def table(self) -> Table:
+        """The parameters, with a row for each asset or, if they are matrices, for each pair."""
+        return self.layout(self.parameters())
+
+    def layout(self, values: dict[str, Any]) -> Table:
+        """A table of ``values`` that are shaped like the `parameters`."""
+        matrices = {name: x for name, x in values.items() if name != "mu"}
+        at = np.nonzero(np.any([self._distinct(name) for name in matrices], axis=0))
+        columns = {"mu": np.where(at[0] == at[1], values["mu"][at[0]], np.nan)}
+        columns |= {name: matrix[at] for name, matrix in matrices.items()}
+        return Table(
+            columns, pd.MultiIndex.from_arrays([self.assets[k] for k in at], names=["i", "j"])
+        )
+
+    def _distinct(self, name: str) -> Array:
+        """Ones where a matrix has a parameter of its own."""
+        count = len(self.assets)
+        if name == "correlation":
+            return np.tri(count, k=-1)
+        return np.tri(count) if name in self.symmetric else np.ones((count, count))
+
+    def named(self, values: dict[str, Any]) -> pd.Series:
+        """``values`` that are shaped like the `parameters`, under the names of `params`."""
+        return self.listed({name: np.array([x]) for name, x in values.items()}).loc[0].rename(None)
+
+    def listed(self, values: dict[str, Any]) -> pd.DataFrame:
+        """Rows of ``values`` shaped like the `parameters`, with a column for each distinct one."""
+        labels, columns = [], []
+        for name, estimate in self.parameters().items():
+            distinct = self._distinct(name) if np.ndim(estimate) == 2 else np.ones_like(estimate)
+            for at in np.argwhere(distinct):
+                assets = ", ".join(str(self.assets[k]) for k in at)
+                labels.append(f"{name}[{assets}]" if assets else name)
+                columns.append(values[name][:, *at])
+        return pd.DataFrame(np.column_stack(columns), columns=labels)
+
     # The rest is what a model must supply.
 
     @property
@@ -71,8 +131,8 @@ class CovarianceModel(ABC):
     def means(self) -> Array: ...
 
     @abstractmethod
-    def table(self) -> Table:
-        """The parameters, with a row for each asset."""
+    def parameters(self) -> dict[str, Any]:
+        """By name: each a number, one for each asset, or a matrix."""
 
     @abstractmethod
     def long_run_state(self) -> Any: ...
@@ -91,6 +151,44 @@ class CovarianceModel(ABC):
 
     def __repr__(self) -> str:
         return f"{self.label}\n{self.table()!r}"
+
+
+class Entrywise(CovarianceModel):
+    """A model whose recursion is that of `volref.multivariate.vech`."""
+
+    mu: Any
+    constant: Any
+    a: Any
+    b: Any
+
+    @property
+    @abstractmethod
+    def _news(self) -> Array: ...
+
+    @property
+    @abstractmethod
+    def _memory(self) -> Array: ...
+
+    @property
+    def means(self) -> Array:
+        return self.mu
+
+    def parameters(self) -> dict[str, Any]:
+        return {"mu": self.mu, "constant": self.constant, "a": self.a, "b": self.b}
+
+    def long_run_state(self) -> Array:
+        return self.constant / (1 - self._news - self._memory)
+
+    def recursion(self, shocks: Array, state: Array) -> tuple[Array, Array]:
+        path = accumulate(self.constant + self._news * outer(shocks), self._memory, state)
+        return path[:-1], path[-1]
+
+    def generate(self, draws: Array, state: Array) -> tuple[Array, Array]:
+        return generate(draws, self.constant, self._news, self._memory, state, False)
+
+    def expect(self, state: Array, horizon: int) -> Array:
+        constants = np.tile(self.constant, (horizon - 1, 1, 1))
+        return accumulate(constants, self._news + self._memory, state)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -132,20 +230,23 @@ class Covariances:
 
         The first matrix is ``forecast(1)``, and none depends on its own day or a later one.
         """
-        panel, known = self.model.read(returns), self._panel.days
-        dated = isinstance(known, pd.DatetimeIndex) and isinstance(panel.days, pd.DatetimeIndex)
-        if dated and panel.days[0] <= known[-1]:
-            raise ValueError(
-                f"returns begins on {position(0, panel.days)}, but the model has already seen the "
-                f"days up to {position(-1, known)}. Pass only the days after that."
+        panel = self.model.read(returns)
+        known, new = dates_of(self._panel.days), dates_of(panel.days)
+        if known is not None and new is not None and new[0] <= known[-1]:
+            message = (
+                f"returns begins on {position(0, new)}, but the model has already seen the days up "
+                f"to {position(-1, known)}. Pass only the days after that."
             )
+            if isinstance(panel.days, pd.DatetimeIndex):
+                raise ValueError(message)
+            warn(message)  # other labels only seem to be dates
         return self.model.run(panel, self._state)
 
     def forecast(self, horizon: int = 1) -> pd.DataFrame:
         """The covariance matrix of each day ahead. ``.loc[h]`` picks one, from h = 1.
 
-        BEKK's are exact expectations. So are the variances of CCC and DCC, and all of their first
-        day; their later covariances are an approximation (see `DCC`).
+        Those of BEKK and VECH are exact expectations. So are the variances of CCC and DCC, and all
+        of their first day; their later covariances are an approximation (see `DCC`).
         """
         matrices = self.model.expect(self._state, as_count(horizon, "horizon"))
         return stacked(matrices, pd.RangeIndex(1, horizon + 1, name="horizon"), self._panel.assets)
@@ -168,26 +269,86 @@ class CovarianceFit(Summarised, Covariances):
 
     converged: bool
     notes: tuple[str, ...]
+    _find_influence: Callable[[], Influence] = dict
+
+    @property
+    def params(self) -> pd.Series:
+        """The estimates, under names such as ``a``, ``mu[KO]`` and ``constant[KO, JPM]``."""
+        return self.model.params.rename("estimate")
+
+    def std_errors(self) -> pd.Series:
+        """Robust standard errors, which allow for every earlier step of the estimation.
+
+        Those steps are the means, the target and, for CCC and DCC, each asset's own fit. A
+        parameter that is on a bound or not identified has NaN, and the others treat it as known.
+        """
+        return self.model.named(self._errors).rename("std_error")
+
+    def cov_params(self) -> pd.DataFrame:
+        """The covariance matrix of ``params``, as for `std_errors`. Use it for a Wald test."""
+        influence, missing = self.model.listed(self._find_influence()), self.std_errors().isna()
+        matrix = influence.T @ influence
+        matrix.loc[missing, :] = matrix.loc[:, missing] = np.nan
+        return matrix
+
+    def conf_int(self, level: float = 0.95) -> Table:
+        """Each estimate with the ``lower`` and ``upper`` end of its confidence interval."""
+        estimate, margin = self.params, critical_value(level) * self.std_errors()
+        return Table({"estimate": estimate, "lower": estimate - margin, "upper": estimate + margin})
+
+    @cached_property
+    def _errors(self) -> dict[str, Array]:
+        sizes = {name: np.linalg.norm(x, axis=0) for name, x in self._find_influence().items()}
+        return {name: np.where(size == 0, np.nan, size) for name, size in sizes.items()}
 
     def summary(self) -> Summary:
-        """The estimates, the log-likelihood and any notes."""
+        """The estimates, their standard errors (``se``), the log-likelihood and any notes."""
         facts = {
             "Observations": len(self._matrices),
             "Log-likelihood": f"{self.loglik:.3f}",
             "Converged": self.converged,
         }
-        return Summary(self.model.label, facts, self.model.table(), self.notes)
+        estimates, errors = self.model.table(), self.model.layout(self._errors)
+        columns: dict[str, pd.Series] = {}
+        for name, value in self.model.parameters().items():
+            if name in estimates:
+                columns |= {name: estimates[name], f"se({name})": errors[name]}
+            elif not np.ndim(value):
+                facts[name] = f"{number(value)} (se {number(float(self._errors[name]))})"
+        notes = self.notes
+        if self.std_errors().isna().any():
+            notes += (
+                "A standard error is missing where the estimate is on a bound or not identified, "
+                "or where the likelihood does not curve down in every direction.",
+            )
+        return Summary(self.model.label, facts, Table(columns), notes)
 
 
 def finished(
-    model: CovarianceModel, panel: Panel, state: Any, converged: bool, notes: list[str]
+    model: CovarianceModel,
+    panel: Panel,
+    state: Any,
+    converged: bool,
+    notes: list[str],
+    influence: Callable[[], Influence] = dict,
 ) -> CovarianceFit:
+    """The result of a fit. ``influence`` is called only if standard errors are asked for."""
     if not converged:
         notes = ["The search ended at a point that could not be verified as a maximum.", *notes]
         message = f"The fit of {model.label} did not converge. Read the result's notes."
         warnings.warn(message, ConvergenceWarning, stacklevel=3)
     matrices, last = model.recursion(panel.values - model.means, state)
-    return CovarianceFit(model, panel, matrices, last, converged, tuple(notes))
+    return CovarianceFit(model, panel, matrices, last, converged, tuple(notes), influence)
+
+
+def as_mean_and_constant(mu: Data, constant: Data) -> tuple[Array, Array, pd.Index]:
+    """A model's mean returns, its positive definite constant, and the names of its assets."""
+    means = as_array(mu, "mu", at_least=2)
+    matrix = as_matrix(constant, "constant", pd.RangeIndex(len(means)), definite=True)
+    assets = assets_of(constant, len(means))
+    if isinstance(mu, pd.Series):
+        require_assets(mu.index, assets, "mu")
+    return means, matrix, assets
 
 
 def as_weights(a: ArrayLike, b: ArrayLike, count: int = 1) -> tuple[Any, Any]:

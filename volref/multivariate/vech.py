@@ -2,7 +2,7 @@
 
     H[t] = constant + news * eps[t-1] eps[t-1]' + memory * H[t-1]
 
-The products are entry by entry. Every other recursion in this package is a special case.
+The products are entry by entry. Every recursion in this package but full BEKK's is a special case.
 """
 
 from typing import Any

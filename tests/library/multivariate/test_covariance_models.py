@@ -10,6 +10,8 @@ from scipy import optimize, stats
 import volref
 from volref import multivariate as mv
 from volref.multivariate.bekk import Diagonal
+from volref.multivariate.dvech import Vech
+from volref.multivariate.full_bekk import Full
 from volref.multivariate.likelihood import Targeted
 from volref.multivariate.panels import outer
 from volref.numerics.derivatives import jacobian
@@ -22,6 +24,8 @@ FITS = {
     "dcc": mv.fit_dcc,
     "scalar": mv.fit_bekk,
     "diagonal": partial(mv.fit_bekk, kind="diagonal"),
+    "full": partial(mv.fit_bekk, kind="full"),
+    "vech": mv.fit_diagonal_vech,
 }
 LEVEL = np.array([[1.0, 0.5, -0.2], [0.5, 1.0, 0.1], [-0.2, 0.1, 1.0]])
 MARGINS = [[0.05, 0.05, 0.1, 0.85], [0.0, 0.1, 0.05, 0.9], [-0.1, 0.2, 0.15, 0.7]]
@@ -31,6 +35,13 @@ TRUTHS = {
     "dcc": mv.DCC(MARGINS, LEVEL, 0.05, 0.9),
     "scalar": mv.BEKK(MU, 0.1 * LEVEL, 0.06, 0.9),
     "diagonal": mv.BEKK(MU, 0.1 * LEVEL, [0.04, 0.08, 0.12], [0.93, 0.87, 0.8]),
+    "full": mv.FullBEKK(
+        MU,
+        0.1 * LEVEL,
+        [[0.3, 0, 0], [0.1, 0.25, 0], [0, -0.1, 0.3]],
+        [[0.9, 0.03, 0], [-0.05, 0.92, 0], [0, 0, 0.88]],
+    ),
+    "vech": mv.DiagonalVECH(MU, 0.1 * LEVEL, 0.06 + 0.03 * np.eye(3), 0.84 + 0.02 * np.eye(3)),
 }
 every_model = pytest.mark.parametrize("name", FITS)
 
@@ -51,6 +62,14 @@ def by_hand(model, returns, first):
         a, b = (np.diag(np.sqrt(x) * np.ones(3)) for x in (model.a, model.b))
         for e in returns.to_numpy() - model.mu:
             path.append(model.constant + a @ np.outer(e, e) @ a.T + b @ path[-1] @ b.T)
+        return np.array(path)
+    if not isinstance(model, mv.DCC):
+        for e in returns.to_numpy() - model.mu:
+            if isinstance(model, mv.FullBEKK):
+                moving = model.A @ np.outer(e, e) @ model.A.T + model.B @ path[-1] @ model.B.T
+            else:
+                moving = model.a * np.outer(e, e) + model.b * path[-1]
+            path.append(model.constant + moving)
         return np.array(path)
     mu, omega, alpha, beta = model.margins.to_numpy().T
     variance, q = first.diagonal(), model.target
@@ -122,16 +141,20 @@ def test_scores_are_the_derivatives_of_the_likelihood():
         Targeted(np.array([0.06, 0.85]), eps, level, products - level, False),
         Targeted(np.array([0.06, 0.85]), eps, level, products - level, True),
         Diagonal(theta, eps, products, level),
+        Full(theta, eps, products, level).at([TRUTHS["full"].A, TRUTHS["full"].B], 0.1 * level),
+        Vech(theta, eps, products, level).at([0.07, 0.05] * 3 + [0.85] * 6, 0.1 * level),
     ]:
         expected = jacobian(lambda x, at=trial: at.likelihood(x).value, trial.theta, 1e-6)
         np.testing.assert_allclose(trial.gradient, expected, rtol=1e-5)
+        np.testing.assert_allclose(trial.scores.sum(axis=0), expected, rtol=1e-5)
 
 
 @every_model
 def test_no_matrix_sees_its_own_day_or_a_later_one(name):
     changed = LATER.copy()
     changed.iloc[100:] *= 3
-    for source in (fitted(name), fitted(name).model):
+    # The full BEKK of these years is not stationary, so it has no long-run level to start from.
+    for source in (fitted(name), TRUTHS[name] if name == "full" else fitted(name).model):
         before, after = (cube(source.filter(x).covariance) for x in (LATER, changed))
         assert np.array_equal(before[:101], after[:101])
         assert not np.allclose(before[101], after[101])
@@ -148,7 +171,7 @@ def test_a_rolling_study_uses_only_the_window_before_each_block():
     np.testing.assert_allclose(cube(before)[100], mv.fit_dcc(RETURNS[100:1300]).forecast())
 
 
-@every_model
+@pytest.mark.parametrize("name", ["ccc", "dcc", "scalar", "diagonal"])
 def test_each_asset_may_have_its_own_units(name):
     units = np.array([0.01, 1.0, 1e4])
     scaled = FITS[name](PAST * units)
@@ -168,7 +191,7 @@ def test_simulated_returns_have_the_matrices_that_the_filter_gives(name):
     np.testing.assert_allclose(future.covariance, fitted(name).filter(future.returns).covariance)
 
 
-@every_model
+@pytest.mark.parametrize("name", ["ccc", "dcc", "scalar", "diagonal"])
 def test_known_parameters_are_recovered(name):
     truth = TRUTHS[name]
     result = FITS[name](truth.simulate(20_000, rng=np.random.default_rng(2)).returns)
@@ -236,11 +259,40 @@ def test_a_search_cut_short_is_reported(monkeypatch):
 
 
 def test_notes_tell_of_prices_and_of_an_a_of_zero():
-    assert "as prices do" in repr(mv.fit_bekk(volref.datasets.stocks()[["KO", "XOM"]][:500]).notes)
+    with pytest.warns(volref.DataWarning, match="Column .* prices"):
+        result = mv.fit_bekk(volref.datasets.stocks()[["KO", "XOM"]][:500])
+    assert "as prices do" in repr(result.notes)
     # Large and small days alternate, so a large shock foretells a small one.
     alternating = np.random.default_rng(5).normal(size=(1000, 2)) * np.tile([[1], [3]], (500, 1))
     result = mv.fit_bekk(alternating)
     assert result.converged and result.model.a == 0 and "not identified" in result.notes[0]
+    assert result.std_errors().isna().tolist() == [False] * 5 + [True] * 2
+    assert "standard error is missing" in repr(result)
+
+
+def test_the_larger_models_fit_at_least_as_well_as_the_diagonal_bekk_that_they_nest():
+    assert min(fitted("full").loglik, fitted("vech").loglik) > fitted("diagonal").loglik
+
+
+def test_a_full_bekk_that_is_not_stationary_says_so():
+    model = mv.FullBEKK([0, 0], np.eye(2), np.diag([0.3, 0.6]), np.diag([0.9, 0.9]))
+    assert model.persistence == pytest.approx(0.36 + 0.81)
+    assert "not stationary" in model.notes()[0]
+    with pytest.raises(ValueError, match="no long-run covariance"):
+        model.simulate(5, rng=np.random.default_rng(1))
+
+
+def test_a_vech_never_hands_over_a_matrix_that_is_not_positive_definite():
+    model = mv.DiagonalVECH([0, 0], np.eye(2), [[0.01, 0.3], [0.3, 0.01]], np.full((2, 2), 0.6))
+    returns = pd.DataFrame([[0.1, -0.1], [9, 9], [0, 0]], pd.date_range("2020-01-01", periods=3))
+    with pytest.raises(ValueError, match=r"2020-01-03 .* not positive definite"):
+        model.filter(returns)
+    for ahead in (
+        lambda x: x.forecast(),
+        lambda x: x.simulate(3, rng=np.random.default_rng(1)),
+    ):
+        with pytest.raises(ValueError, match="not positive definite"):
+            ahead(model.filter(returns[:2]))
 
 
 @every_model
@@ -270,8 +322,12 @@ def test_bad_returns_are_refused_with_the_cause(name, returns, words):
         (lambda: fitted("dcc").filter(LATER.iloc[:, ::-1]), "same order"),
         (lambda: fitted("dcc").forecast(0), "horizon"),
         (lambda: fitted("dcc").simulate(5, rng=1), "Generator"),
-        (lambda: mv.fit_bekk(PAST, "full"), "kind"),
+        (lambda: mv.fit_bekk(PAST, "triangular"), "kind"),
         (lambda: mv.fit_dcc(PAST, volref.GARCH(arch_lags=2)), "one lag"),
+        (lambda: mv.fit_bekk(STOCKS, "full"), "164 parameters .* at most 5 assets"),
+        (lambda: mv.fit_diagonal_vech(PAST[:80]), "5 days for each parameter"),
+        (lambda: mv.FullBEKK(MU, LEVEL, 0.3, np.eye(3)), "A must be one 3 by 3"),
+        (lambda: mv.DiagonalVECH(MU, LEVEL, np.eye(3), np.eye(3)), "below one"),
         (lambda: mv.fit_dcc(PAST, volref.FIGARCH()), "one lag"),
         (lambda: mv.DCC(MARGINS, LEVEL, 0.1, 0.9), "below one"),
         (lambda: mv.DCC(MARGINS, np.ones((3, 3))), "not positive definite"),
