@@ -17,7 +17,16 @@ import pandas as pd
 from volref.fitting.estimation import fit, scale_of
 from volref.gmm.estimator import Problem, solve
 from volref.gmm.result import GMMResult
-from volref.inputs import Array, Data, Params, as_array, as_count, as_params, as_varying, index_of
+from volref.inputs import (
+    Array,
+    Data,
+    Params,
+    as_count,
+    as_params,
+    as_returns,
+    as_varying,
+    require_same_dates,
+)
 from volref.means.base import Mean
 from volref.means.constant import ConstantMean, ZeroMean
 from volref.model import DEFAULT_MEAN
@@ -134,10 +143,8 @@ def _signals(signals: Data | None, returns: Data, days: int) -> Array:
     """One row for each signal, divided by its root mean square."""
     if signals is None:
         return np.empty((0, days))
-    ours, theirs = index_of(returns), index_of(signals)
-    frame = pd.DataFrame(signals)
-    if len(frame) != days or not (ours is None or theirs is None or ours.equals(theirs)):
-        raise ValueError("signals must have one row for each return, on the same dates.")
+    frame, cure = pd.DataFrame(signals), "Give one row for each return, on the same dates."
+    require_same_dates(signals, returns, ("signals", "returns"), cure)
     columns = [
         column.astype(float) if column.dtype == bool else column for _, column in frame.items()
     ]
@@ -156,7 +163,7 @@ def garch_moments(
 
     ``signals`` adds instruments, as in `fit_garch`.
     """
-    theta, eps = as_params(params, NAMES, "GARCH(1,1)"), as_array(shocks, "shocks")
+    theta, eps = as_params(params, NAMES, "GARCH(1,1)"), as_returns(shocks, "shocks")
     GARCH().validate(theta)
     with np.errstate(all="ignore"):
         matrix = _Conditions(eps, instruments, False, _signals(signals, shocks, len(eps)))(theta)
@@ -188,7 +195,7 @@ def fit_garch(
     """
     if not isinstance(mean, ConstantMean | ZeroMean):
         raise ValueError(f"mean must be ConstantMean() or ZeroMean(), not {mean!r}.")
-    raw = as_array(returns, "returns", at_least=10)
+    raw = as_returns(returns, at_least=10)
     scale, names = scale_of(raw, "returns"), [*mean.names, *NAMES]
     y, kept = raw / scale, slice(-len(names), None)
     units = np.array([scale, scale**2, 1, 1])[kept]

@@ -1,13 +1,13 @@
 """What a learner is shown (lesson 20).
 
-Every row is dated by its *origin*: it holds what was known on that evening, that day included.
+Every row is dated by its *origin*: it holds what was known at the close of that day.
 `walk_forward` pairs it with a later day's target.
 """
 
 import numpy as np
 import pandas as pd
 
-from volref.inputs import Data, as_array, index_of, position
+from volref.inputs import Data, as_array, check_not_prices, index_of, position
 from volref.learning.base import variances_on
 
 MONTH, QUARTER = 22, 66
@@ -71,6 +71,7 @@ def _series(data: Data, name: str, at_least: int = QUARTER) -> pd.Series:
     values = as_array(data, name, at_least=at_least)
     if len(values) >= QUARTER and values.min() > 0:
         raise ValueError(f"Every value of {name} is positive. Pass returns, not prices or squares.")
+    check_not_prices(values, name)
     return pd.Series(values, index=index_of(data))
 
 

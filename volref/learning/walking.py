@@ -26,8 +26,8 @@ def walk_forward(
 ) -> pd.DataFrame:
     """A forecast from each origin, in a row that bears the date of its *target*.
 
-    ``inputs``, ``proxy`` and ``level`` are on the same days, and each holds what was known on that
-    evening: do not shift them. The target is the mean proxy of the next ``horizon`` days, and is
+    ``inputs``, ``proxy`` and ``level`` are on the same days, and each holds what was known at that
+    close: do not shift them. The target is the mean proxy of the next ``horizon`` days, and is
     dated by the last of them. Given a ``level``, the learner forecasts the target as a multiple of
     the origin's level.
 

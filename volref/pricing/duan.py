@@ -10,7 +10,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from volref.distributions import Normal
-from volref.inputs import Array, as_count, as_number
+from volref.inputs import Array, as_count, as_number, check_frequency
 from volref.means.constant import ConstantMean, ZeroMean
 from volref.means.in_mean import InMean
 from volref.pricing.models import PricingModel
@@ -97,7 +97,7 @@ def from_fit(
     carry: float = 0.0,
     scale: float | None = None,
 ) -> PricingModel:
-    """Duan's model on the evening of the last return, from `volref.fit` or `volref.fix`.
+    """Duan's model at the close of the last day, from `volref.fit` or `volref.fix`.
 
     The fit is a GARCH, GJR or EGARCH with one lag and normal innovations, on daily log returns.
     They are taken to be in percent; pass ``scale=1`` for decimals.
@@ -135,10 +135,11 @@ def _require_priceable(fitted: FixedResult) -> None:
         raise ValueError(
             f"{model.variance.label} has no pricing model here. Fit GARCH(), GJR() or EGARCH()."
         )
+    check_frequency(fitted.returns, "the fitted returns")
     if not isinstance(model.dist, Normal):
         raise ValueError(
-            "With Student t log returns the expected price is infinite, so no drift makes it grow "
-            "at the interest rate. Fit with normal innovations."
+            "Duan's change of measure needs normal innovations. (With Student t log returns the "
+            "expected price is infinite.) Fit with normal innovations."
         )
     if not isinstance(model.mean, ConstantMean | ZeroMean | InMean):
         raise ValueError(

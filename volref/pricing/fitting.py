@@ -1,7 +1,7 @@
 """Heston and Nandi's model, estimated from returns by maximum likelihood (lesson 16).
 
 The innovation is ``z = (r - carry - premium * s2) / s``, and the first day's variance is that of
-the sample. The climb, and the test that it has reached a peak, are those of `volref.fit`.
+the sample. The optimiser, and the test of convergence, are those of `volref.fit`.
 """
 
 import warnings
@@ -12,7 +12,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from volref.fitting.estimation import ConvergenceWarning, scale_of
-from volref.inputs import Array, Data, as_array, index_of
+from volref.inputs import Array, Data, as_returns, check_frequency, index_of
 from volref.mle import inference
 from volref.numerics.compiled import compiled
 from volref.numerics.optimiser import Region, is_maximum, maximise
@@ -73,7 +73,7 @@ class _Point:
 class HestonNandiFit(Summarised):
     """``params``, ``variance`` and ``loglik`` are in the units of the returns, as in `volref.fit`.
 
-    ``model`` is the same estimate in decimals, ready to price on the evening of the last return.
+    ``model`` is the same estimate in decimals, ready to price on the day of the last return.
     """
 
     model: HestonNandi
@@ -107,7 +107,8 @@ def fit_heston_nandi(
     ``carry`` is the interest rate less the dividend yield, on average over the sample, in decimals
     a year. It bears on ``premium``, and hardly on the rest.
     """
-    y = as_array(returns, "returns", at_least=50)
+    y = as_returns(returns, at_least=50)
+    check_frequency(returns, "returns")
     sd, scale = scale_of(y, "returns"), as_scale(scale, y)
     excess = (y - scale * as_rate(carry, "carry") / TRADING_DAYS) / sd
     region = Region(np.eye(5)[SIGNED], np.zeros(3))

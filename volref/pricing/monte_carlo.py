@@ -72,10 +72,10 @@ class Paths:
         """The price of a `European`, `Asian` or `Barrier` option, with its standard error.
 
         "plain" is the discounted mean payoff. "control" regresses it on three things whose means
-        are known: the last close, the twin's last close, and the twin's payoff on the nearest
-        option that has a formula. "martingale" first rescales each day's closes so that their
-        mean is the forward (Duan and Simonato 1998). That ties the paths together, so its error
-        comes from the spread of the same estimator over 50 separate batches.
+        are known: the last close, that of the Black-Scholes path (`twin_prices`), and that path's
+        payoff on the nearest option that has a formula. "martingale" first rescales each day's
+        closes so that their mean is the forward (Duan and Simonato 1998). That makes the paths
+        dependent, so its standard error comes from the spread of 50 separate batches.
         """
         if not isinstance(option, European):
             raise ValueError(f'option must be such as European(100, "put"), not {option!r}.')

@@ -151,6 +151,7 @@ def test_known_parameters_are_recovered_within_their_errors():
         (lambda: pricing.fit_heston_nandi(SP500[:20]), "at least 50"),
     ],
 )
+@pytest.mark.filterwarnings("ignore::volref.DataWarning")
 def test_bad_input_names_its_cause(call, words):
     with pytest.raises(ValueError, match=words):
         call()
