@@ -140,7 +140,14 @@ def test_prices_are_told_from_returns():
         with pytest.warns(DataWarning, match="look like prices") as caught:
             inputs.as_returns(wrong)
         assert caught[0].filename == __file__
-    for right in (VALUES, VALUES + 1, [1.0, 2.0, 0.5, 3.0], np.zeros(50), VALUES * (VALUES < -2)):
+    for right in (
+        VALUES,
+        VALUES + 1,
+        abs(VALUES),
+        [1.0, 2.0, 0.5, 3.0],
+        np.zeros(50),
+        VALUES * (VALUES < -2),
+    ):
         inputs.as_returns(right)
 
 

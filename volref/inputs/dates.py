@@ -9,6 +9,7 @@ import re
 import warnings
 import weakref
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -151,12 +152,11 @@ def _read_by_pandas(labels: pd.Index) -> list[pd.DatetimeIndex]:
     """Ten times as fast as `spell`, for the spellings that pandas knows."""
     with warnings.catch_warnings(action="ignore"):
         forms = {guess_datetime_format(str(labels[0]), dayfirst=first) for first in (False, True)}
-    readings = [
-        pd.to_datetime(labels, format=form, errors="coerce", utc="%z" in form)
-        for form in sorted(filter(None, forms))
-        if not re.match(r"%Y\W?%d", form)
-    ]
-    return [dates for dates in readings if not dates.hasnans]
+    readings = []
+    for form in sorted(form for form in forms if form and not re.match(r"%Y\W?%d", form)):
+        with suppress(ValueError):
+            readings.append(pd.to_datetime(labels, format=form, utc="%z" in form, cache=False))
+    return readings
 
 
 def _days_between(dates: pd.DatetimeIndex) -> np.ndarray:

@@ -58,21 +58,21 @@ def check_not_prices(values: Array, name: str) -> None:
     """Warn if ``values`` cannot be returns."""
     if looks_like_prices(values):
         warn(
-            f"The values of {name} are positive nearly throughout, so they look like prices, not "
-            "returns. If they are prices, pass volref.log_returns(prices); if they are gross "
-            "returns, subtract 1."
+            f"The values of {name} are positive and close to one another, so they look like "
+            "prices, not returns. If they are prices, pass volref.log_returns(prices); if they are "
+            "gross returns, subtract 1."
         )
 
 
 def looks_like_prices(values: Array) -> bool:
-    """Whether there are too few negative values for returns. Even oil has had a negative price."""
+    """Positive, and each value near the one before, which absolute returns are not."""
     n = len(values)
-    if n < 4 or np.count_nonzero(values < 0) > n / 200:
+    if n < 4 or np.count_nonzero(values < 0) > n / 200:  # even oil has had a negative price
         return False
-    if n >= 30:
-        return bool(np.count_nonzero(values > 0) > n / 2 and np.ptp(values) > 0)
-    # A few returns can all be positive by chance, but they are not close to one another.
-    return bool(np.abs(np.diff(values)).max() < 0.1 * values.min())
+    steps = np.abs(np.diff(values))
+    if n < 30:  # a few returns can pass a looser test by chance
+        return bool(0 < steps.max() < 0.1 * values.min())
+    return bool(0 < steps.mean() < 0.3 * values.mean())
 
 
 def as_varying(data: Data, name: str, *, at_least: int = 2) -> Array:
