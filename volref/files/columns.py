@@ -2,12 +2,15 @@
 
 import re
 from collections.abc import Iterable
+from functools import cache
+from itertools import filterfalse, islice
 from typing import Literal
 
 from volref.files.date_column import DATE_ROLES, cell_at
 from volref.files.headings import WITHOUT_DIVIDENDS, Role, name_in, plain, role_of, words
 from volref.files.numerals import is_missing, read_number, unwrapped
 from volref.files.options import Options
+from volref.files.patterns import groups
 from volref.files.report import Report, listed, quoted
 from volref.files.roles import (
     VAGUE,
@@ -17,6 +20,7 @@ from volref.files.roles import (
     often_negative,
     role_at,
 )
+from volref.files.rows import characters, widths_of
 from volref.files.table import Table
 
 Kind = Literal["price", "return"]
@@ -45,27 +49,27 @@ def matching(symbol: str, names: Iterable[str]) -> set[str]:
     return exact or {name for name in names if _code(symbol) and part.search(name.casefold())}
 
 
-def _filled_down(cells: list[str]) -> list[str]:
-    last = ""
-    return [last := unwrapped(cell) or last for cell in cells]
+def _filled_down(cells: Iterable[str]) -> list[str]:
+    last, bare = "", cache(unwrapped)
+    return [last := bare(cell) or last for cell in cells]
 
 
 def _symbol_columns(table: Table) -> list[int]:
     """Columns headed as symbols, and those whose values tell apart the rows of one date."""
     dates = table.cells(table.date_at)
-    repeats = len(dates) - len(set(dates))
+    repeats = cache(lambda: len(dates) - len(groups(characters(dates))[1]))
     headed, telling = [], []
-    for at in range(max(map(len, table.rows))):
+    for at in range(widths_of(table.rows).max()):
         role = role_at(table, at)
         if role == "symbol":
             headed.append(at)
-        elif at != table.date_at and role in ("", "name") and repeats >= len(dates) / 10:
+        elif at != table.date_at and role in ("", "name") and repeats() >= len(dates) / 10:
             cells = _filled_down(table.cells(at))
             values = set(cells)
             coded = all(value.isdigit() or not read_number(value) for value in values)
             coded = coded and not any(re.match(r"\d\d?:\d\d", value) for value in values)
             left = len(dates) - len(set(zip(dates, cells, strict=True)))
-            if coded and 1 < len(values) <= len(dates) / 2 and left <= repeats / 10:
+            if coded and 1 < len(values) <= len(dates) / 2 and left <= repeats() / 10:
                 telling.append(at)
     varied = [at for at in headed if len(set(table.cells(at))) > 1]
     return varied + telling + [at for at in headed if at not in varied]
@@ -144,12 +148,11 @@ def _note_rivals(table: Table, chosen: int, columns: list[int], report: Report) 
 
 def _beside_dates(table: Table) -> list[int]:
     """Where tables stand side by side, each with its own dates, only one of them is meant."""
-    width = max(map(len, table.rows + table.headings))
+    width = max([int(widths_of(table.rows).max()), *map(len, table.headings)])
     own = table.labels(table.date_at)[:1]
     twins = [at for at in range(width) if own and table.labels(at)[:1] == own]
-    twins = [
-        at for at in twins if table.cells(at) != table.cells(table.date_at) and any(table.cells(at))
-    ]
+    twins = [at for at in twins if at != table.date_at and any(table.cells(at))]
+    twins = [at for at in twins if list(table.cells(at)) != list(table.cells(table.date_at))]
     twins = twins if role_at(table, table.date_at) in DATE_ROLES else []
     start = table.date_at if any(at < table.date_at for at in twins) else 0
     stop = min((at for at in twins if at > table.date_at), default=width)
@@ -159,7 +162,7 @@ def _beside_dates(table: Table) -> list[int]:
 def _holds_values(table: Table, at: int) -> bool:
     """Mostly numbers, and not just the numbers of the rows. An empty "Close" is still the close."""
     role = likely_role(table, at)
-    cells = [cell for cell in table.cells(at) if not is_missing(cell)][:200]
+    cells = list(islice(filterfalse(is_missing, table.cells(at)), 200))
     if role in (*DATE_ROLES, "symbol", "name") or not cells:
         return role == "close"
     if role in PRICE_ROLES:

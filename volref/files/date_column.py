@@ -18,7 +18,7 @@ def cell_at(row: Sequence[str], at: int) -> str:
     return row[at] if at < len(row) else ""
 
 
-def join_calendar(rows: list[list[str]]) -> list[list[str]]:
+def join_calendar(rows: Sequence[list[str]]) -> Sequence[list[str]]:
     """Columns of year, month and perhaps day become one of dates, in the year's place."""
     for top, heading in enumerate(rows[:100]):
         if not all(map(is_missing, heading)):
@@ -39,7 +39,7 @@ def _joined(row: list[str], parts: list[int], is_heading: bool) -> list[str]:
     return [date if at == parts[0] else "" if at in parts else cell for at, cell in enumerate(row)]
 
 
-def find_date_column(rows: list[list[str]], options: Options) -> int | None:
+def find_date_column(rows: Sequence[list[str]], options: Options) -> int | None:
     sample = [row for row in rows[: 5 * SAMPLE_ROWS] if any(row)][:SAMPLE_ROWS]
     width = max(map(len, sample), default=0)
     if options.date_column is not None:

@@ -1,15 +1,24 @@
-"""One reading for a whole column of dates, or an error that says why there is none."""
+"""One reading for a whole column of dates, or an error that says why there is none.
+
+A long column has few days. So the time of day is taken out of all its cells together, and only the
+different texts that remain are examined one at a time.
+"""
 
 import datetime as dt
-from collections.abc import Sequence
+import re
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from volref.files import calendars
 from volref.files.numerals import unwrapped
 from volref.files.options import Options
+from volref.files.patterns import first_rows, groups, text_of, with_digits_as
 from volref.files.report import Report, quoted
+from volref.files.rows import Bytes, Positions, characters
 from volref.inputs.spellings import Spelling, spell
 
 DAY_FIRST, MONTH_FIRST = {"dmy", "ddmmyyyy"}, {"mdy", "mmddyyyy"}
@@ -30,6 +39,30 @@ DESCRIPTIONS = {
 }
 
 
+SECOND = 1_000_000  # times of day are counted in microseconds
+# Each is matched with a cell whose digits have all been made zeros, a character for each byte.
+CLOCK = re.compile(
+    r"[^:]*?(?<!\d)(?P<hour>00?):(?P<minute>00)(?::(?P<second>00)(?:[.,](?P<fraction>0{1,9}))?)?"
+)
+COMPACT = re.compile(r"0{8}[tT ]?(?P<hour>00)(?P<minute>00)(?P<second>00)[zZ]?$")
+UNIX = re.compile(r"(?P<unix>0{9,10})(?:(?:\.|(?<=0{10}))(?P<fraction>(?:000){1,3}))?$")
+
+
+class Spelled(NamedTuple):
+    """Cell i is ``spellings[codes[i]]``, which is None if it is no date, plus ``clock[i]``."""
+
+    spellings: list[Spelling | None]
+    codes: Positions
+    clock: NDArray[np.timedelta64]
+
+
+class Moments(NamedTuple):
+    """Dates and times as they are written, and their ``offsets`` from UTC, NaT where not given."""
+
+    dates: pd.DatetimeIndex
+    offsets: pd.TimedeltaIndex
+
+
 def spell_as(cell: str, date_format: str | None) -> Spelling | None:
     if date_format is None:
         return spell(cell)
@@ -40,26 +73,83 @@ def spell_as(cell: str, date_format: str | None) -> Spelling | None:
     return Spelling({"plain": moment.replace(tzinfo=None)}, moment.utcoffset())
 
 
+def spell_column(cells: Sequence[str], date_format: str | None) -> Spelled:
+    """`spell_as` for every cell."""
+    chars, clock = characters(cells), np.zeros(len(cells), np.int64)
+    patterns = with_digits_as(chars, 0)
+    codes, firsts = groups(patterns)
+    members = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes)))
+    for first, rows in zip(firsts, members, strict=False):
+        if not (fields := list(_clock_fields(text_of(patterns[first], "latin-1"), date_format))):
+            continue
+        block = chars[rows]
+        for span, unit, modulus in fields:
+            clock[rows] += np.round(unit * _take(block[:, slice(*span)], modulus)).astype(np.int64)
+        chars[rows] = block
+    codes, firsts = groups(chars)
+    spellings = [spell_as(text_of(chars[first]), date_format) for first in firsts]
+    return Spelled(spellings, codes, clock.astype("m8[us]"))
+
+
+def _take(digits: Bytes, modulus: int) -> NDArray[np.int64]:
+    """Each number modulo ``modulus``. What remains of it is written back into ``digits``."""
+    value = np.zeros(len(digits), np.int64)
+    for digit in digits.T:
+        value = 10 * value + (digit - ord("0"))
+    codes, multiples = pd.factorize(value // modulus)
+    left = [f"{multiple * modulus:0{digits.shape[1]}}" for multiple in multiples.tolist()]
+    digits[:] = characters(left)[codes, : digits.shape[1]]
+    return value - multiples[codes] * modulus
+
+
+def _clock_fields(
+    pattern: str, date_format: str | None
+) -> Iterator[tuple[tuple[int, int], float, int]]:
+    """Where each number of the time of day stands, its unit, and the modulus to take it by."""
+    if date_format is None:
+        found = CLOCK.match(pattern) or COMPACT.match(pattern) or UNIX.match(pattern)
+    else:
+        found = CLOCK.match(pattern) if re.match("[^:]*%H:%M", date_format) else None
+    if not found:
+        return
+    # Where a word may say "AM", 12 o'clock must stay in the text.
+    hours = 12 if re.search(r"(?i)[^\W\dtz]", pattern) else 24
+    units = {"hour": (3600, hours), "minute": (60, 60), "second": (1, 60), "unix": (1, 86_400)}
+    for name, digits in found.groupdict().items():
+        if digits:
+            unit, modulus = units.get(name, (10.0 ** -len(digits), 10 ** len(digits)))
+            yield found.span(name), unit * SECOND, modulus
+
+
 def read_dates(
-    cells: Sequence[tuple[int, str]], options: Options, headings: str, report: Report
-) -> pd.DatetimeIndex:
-    """The dates of ``cells``, which are pairs of a line number and a text that spells a date."""
-    spellings = [found for _, cell in cells if (found := spell_as(cell, options.date_format))]
-    places = [f"{quoted(cell)} on line {line}" for line, cell in cells]
-    kinds = _kinds_that_fit(spellings, places, options.dayfirst)
+    cells: Sequence[str], lines: Sequence[int], options: Options, headings: str, report: Report
+) -> Moments:
+    """The dates and times of ``cells``, which spell dates and stand on ``lines``."""
+
+    def place(at: int) -> str:
+        return f"{quoted(cells[at])} on line {lines[at]}"
+
+    found, codes, clock = spell_column(cells, options.date_format)
+    spellings, firsts = [spelling for spelling in found if spelling], first_rows(codes)
+    if len(spellings) < len(found):
+        raise ValueError(f"{place(firsts[found.index(None)])} is not a date and time. Correct it.")
+    kinds = _kinds_that_fit(spellings, list(map(place, firsts)), options.dayfirst)
     readings = {
-        kind: pd.DatetimeIndex([s.readings.get("plain") or s.readings[kind] for s in spellings])
+        kind: pd.DatetimeIndex([s.readings.get("plain") or s.readings[kind] for s in spellings])[
+            codes
+        ]
+        + clock
         for kind in kinds
     }
     all_short = all(spelling.short_year for spelling in spellings)
     readings = calendars.choose_calendar(readings, options.calendar, headings, all_short, report)
-    kind = _settle(readings, places)
+    kind = _settle(readings, place)
     dates = readings[kind]
-    mixed = len({"plain" in spelling.readings for spelling in spellings}) > 1
+    is_plain = np.array(["plain" in spelling.readings for spelling in spellings])[codes]
     if (
-        mixed
-        and kind in ("dmy", "mdy")
-        and _disorder(dates) > _disorder(_swapped(dates, spellings))
+        kind in ("dmy", "mdy")
+        and is_plain.any()
+        and _disorder(dates) > _disorder(_swapped(dates, is_plain))
     ):
         raise ValueError(
             "The dates are spelled in two ways and are out of order, as when a spreadsheet has "
@@ -68,18 +158,19 @@ def read_dates(
     short_year = any(spelling.short_year for spelling in spellings)
     if kind == "plain" and short_year and _spacing(dates) > 360:
         raise ValueError(
-            f"{places[0]} may begin or end with its year. Say which with date_format=, "
+            f"{place(0)} may begin or end with its year. Say which with date_format=, "
             "such as '%y-%b-%d' or '%d-%b-%y'."
         )
     if kind == "month" and short_year and _spacing(dates) > 360:
         raise ValueError(
-            f"{places[0]} seems to be a day without a year. Export the dates with their years; "
+            f"{place(0)} seems to be a day without a year. Export the dates with their years; "
             "if the number is the year, say so with date_format=, such as '%b-%y'."
         )
     if kind != "plain" or short_year:
         how = DESCRIPTIONS.get(kind, "with two-digit years")
-        report.note(f"Dates read {how}: {quoted(cells[0][1])} is {dates[0]:%Y-%m-%d}.")
-    return _times_if_needed(dates, spellings, report)
+        report.note(f"Dates read {how}: {quoted(cells[0])} is {dates[0]:%Y-%m-%d}.")
+    offsets = [dt.timedelta() if kind == "unix" else spelling.offset for spelling in spellings]
+    return Moments(dates, pd.to_timedelta(offsets)[codes])
 
 
 def _kinds_that_fit(
@@ -107,7 +198,7 @@ def _kinds_that_fit(
     return kinds or {"plain"}
 
 
-def _settle(readings: dict[str, pd.DatetimeIndex], places: list[str]) -> str:
+def _settle(readings: dict[str, pd.DatetimeIndex], place: Callable[[int], str]) -> str:
     """Day against month is never guessed. Where the year stands may show in the rows' order."""
     if "month" in readings:
         return "month"
@@ -126,7 +217,7 @@ def _settle(readings: dict[str, pd.DatetimeIndex], places: list[str]) -> str:
             if "ymd" in readings:
                 cure += ", or date_format= (such as '%y/%m/%d') if the year is first"
             raise ValueError(
-                f"{places[at]} may be {readings[first][at]:%d %B %Y} or "
+                f"{place(at)} may be {readings[first][at]:%d %B %Y} or "
                 f"{readings[other][at]:%d %B %Y}, and no other date settles it. Pass {cure}."
             )
     return first
@@ -146,19 +237,18 @@ def _spacing(dates: pd.DatetimeIndex) -> float:
     return float(np.median(steps)) if len(steps) else 0.0
 
 
-def _swapped(dates: pd.DatetimeIndex, spellings: list[Spelling]) -> pd.DatetimeIndex:
+def _swapped(dates: pd.DatetimeIndex, is_plain: NDArray[np.bool_]) -> pd.DatetimeIndex:
     return pd.DatetimeIndex(
         [
-            d.replace(month=d.day, day=d.month) if "plain" in s.readings and d.day <= 12 else d
-            for d, s in zip(dates, spellings, strict=True)
+            d.replace(month=d.day, day=d.month) if plain and d.day <= 12 else d
+            for d, plain in zip(dates, is_plain, strict=True)
         ]
     )
 
 
-def _times_if_needed(
-    dates: pd.DatetimeIndex, spellings: list[Spelling], report: Report
-) -> pd.DatetimeIndex:
+def times_if_needed(moments: Moments, report: Report) -> pd.DatetimeIndex:
     """Daily data keep the day as written: a change of zone could move it across midnight."""
+    dates, offsets = moments
     days = dates.normalize()
     if dates.nunique() < 1.5 * days.nunique():
         if (dates != days).any():
@@ -170,7 +260,7 @@ def _times_if_needed(
                 "midnights of another time zone, and so one day early."
             )
         return days
-    if len({spelling.offset for spelling in spellings}) > 1:
+    if offsets.nunique(dropna=False) > 1:
         report.note("Times converted to UTC, since the file has more than one offset.")
-        return dates - pd.TimedeltaIndex([s.offset or dt.timedelta() for s in spellings])
+        return dates - offsets.fillna(pd.Timedelta(0))
     return dates

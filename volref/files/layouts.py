@@ -13,8 +13,8 @@ from volref.files.headings import plain, role_of
 from volref.files.options import Options
 from volref.files.report import Report, listed, quoted
 from volref.files.table import Table, find_tables
-from volref.inputs.spellings import spell
 from volref.files.text import Sheet, split_text
+from volref.inputs.spellings import spell
 
 MAX_ROWS_ACROSS = 1000
 

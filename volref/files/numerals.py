@@ -5,9 +5,16 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from volref.files.patterns import first_rows, groups, with_digits_as
 from volref.files.report import quoted
-from volref.inputs.words import SIGNS, unwrapped
+from volref.files.rows import Bytes, Positions, characters
 from volref.files.text import StoredNumber
+from volref.inputs import Array
+from volref.inputs.words import SIGNS, unwrapped
 
 MISSING_CODES = (-99.99, -999.0, -999.99, -9999.0, -99999.0)
 CURRENCY = (
@@ -35,6 +42,14 @@ class Number(NamedTuple):
 
     values: dict[str, float]
     unit: str = ""
+
+
+class Column(NamedTuple):
+    """Each cell's value, NaN if it is missing, and its unit; and the decimal mark of them all."""
+
+    values: Array
+    units: NDArray[np.object_]
+    mark: str
 
 
 def read_number(cell: str) -> Number | None:
@@ -95,3 +110,67 @@ def decimal_mark(
         f"The mark in {doubtful} may set off decimals or thousands. "
         "Say which is the decimal mark with decimal='.' or decimal=','."
     )
+
+
+def are_numbers(cells: Sequence[str]) -> NDArray[np.bool_]:
+    """Whether `read_number` reads each cell."""
+    codes, examples = _patterns(cells, characters(cells))
+    return np.array([read_number(cells[at]) is not None for at in examples], dtype=bool)[codes]
+
+
+def read_column(
+    cells: Sequence[str],
+    lines: Sequence[int],
+    decimal: str | None,
+    neighbours: Iterable[str],
+    separator: str,
+    cure: str = "",
+) -> Column:
+    """What `read_number` gives for each cell, under the `decimal_mark` of the column."""
+    chars = characters(cells)
+    codes, examples = _patterns(cells, chars)
+    numbers: dict[int, Number] = {}
+    for at in examples:
+        if is_missing(cells[at]):
+            continue
+        if not (number := read_number(cells[at])):
+            raise ValueError(
+                f"{quoted(cells[at])} on line {lines[at]} is not a number. Correct it or clear "
+                f"the cell{cure}."
+            )
+        numbers[at] = number
+    places = [(lines[at], cells[at]) for at in numbers]
+    mark = decimal_mark(list(numbers.values()), places, decimal, neighbours, separator)
+
+    values, units = np.full(len(examples), np.nan), np.full(len(examples), "", dtype=object)
+    is_plain = np.zeros(len(examples), bool)
+    for at, number in numbers.items():
+        values[codes[at]], units[codes[at]] = number.values[mark], number.unit
+        is_plain[codes[at]] = _is_plain(cells[at])
+    values, plain = values[codes], is_plain[codes]
+    # A pattern fixes the sign. Without that, the unit and the thousands, NumPy can read the cell.
+    others = bytes(set(range(256)) - set(f"0123456789{mark}\0".encode()))
+    bare = chars[plain].tobytes().translate(bytes.maketrans(b",\0", b". "), others)
+    values[plain] = np.copysign(np.fromstring(bare, sep=" "), values[plain])
+    return Column(values, units[codes], mark)
+
+
+def _is_plain(cell: str) -> bool:
+    """No exponent, no digits of another script, and no "Rs." whose point is not a decimal mark."""
+    strange = re.search(r"(?i)[\d.,]e[-+]?\d|[^\W\d]\.|[^ -~£¥€−\xa0\u202f]", cell)
+    return not (strange or isinstance(cell, StoredNumber))
+
+
+def _patterns(cells: Sequence[str], chars: Bytes) -> tuple[Positions, list[int]]:
+    """Each cell's pattern, and the position of the first cell with each.
+
+    A number that is not plain is a pattern by itself.
+    """
+    if isinstance(cells, list) and StoredNumber in set(map(type, cells)):
+        return np.arange(len(cells)), list(range(len(cells)))
+    # Zero stays apart, since "0.123" cannot be a number of thousands and "1.123" can.
+    codes, firsts = groups(with_digits_as(chars, 1))
+    alone = [not (_is_plain(cells[at]) or is_missing(cells[at])) for at in firsts]
+    if any(alone):
+        codes = pd.factorize(np.where(np.array(alone)[codes], -1 - np.arange(len(cells)), codes))[0]
+    return codes, first_rows(codes)

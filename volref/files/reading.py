@@ -1,6 +1,8 @@
 """`read_prices` and `read_returns`: from a file to a dated series, with a report."""
 
 import os
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -12,10 +14,10 @@ from volref.files.layouts import read_table
 from volref.files.options import Duplicates, Options
 from volref.files.report import Report, counted
 from volref.files.roles import name_at, role_at
-from volref.files.table import require_sound_rows
+from volref.files.table import Table, require_sound_rows
+from volref.files.text import read_sheets
 from volref.files.values import read_series
 from volref.inputs import position, warn
-from volref.files.text import Sheet, read_sheets
 
 
 def read_prices(
@@ -64,7 +66,7 @@ def read_prices(
         encoding=encoding,
         calendar=calendar,
     )
-    return _read(path, "price", options, quiet)
+    return read_file(path, "price", options, quiet, partial(_series, "price", options))
 
 
 def read_returns(
@@ -101,16 +103,25 @@ def read_returns(
         encoding=encoding,
         calendar=calendar,
     )
-    return _read(path, "return", options, quiet)
+    return read_file(path, "return", options, quiet, partial(_series, "return", options))
 
 
-def _read(path: str | Path, kind: Kind, options: Options, quiet: bool) -> pd.Series:
+def read_file(
+    path: str | Path,
+    kind: Kind,
+    options: Options,
+    quiet: bool,
+    read: Callable[[Table, Report], pd.Series],
+) -> pd.Series:
+    """Find the file's table, let ``read`` make a series of it, and report what was done."""
     if not isinstance(path, str | os.PathLike):
         raise ValueError(f"path must be the name of a file, not a {type(path).__name__}.")
     path, report = Path(path), Report()
     sheets = read_sheets(path, options.encoding, sense)
     try:
-        series = _series(path, sheets, kind, options, report)
+        table = read_table(path, sheets, options, report)
+        require_sound_rows(table)
+        series = read(table, report)
     except ValueError as error:
         raise ValueError(f"{path.name}: {error}") from None
     summary = (
@@ -125,11 +136,7 @@ def _read(path: str | Path, kind: Kind, options: Options, quiet: bool) -> pd.Ser
     return series
 
 
-def _series(
-    path: Path, sheets: list[Sheet], kind: Kind, options: Options, report: Report
-) -> pd.Series:
-    table = read_table(path, sheets, options, report)
-    require_sound_rows(table)
+def _series(kind: Kind, options: Options, table: Table, report: Report) -> pd.Series:
     at = choose_column(table, kind, options, report)
     series, percent = read_series(table, at, kind, options, report)
     series = series.rename(name_at(table, at)).rename_axis("date")

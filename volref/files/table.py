@@ -1,15 +1,21 @@
 """The structure of a sheet: titles, headings, dated rows, footers and further tables."""
 
 import re
-from collections import Counter
+from bisect import bisect
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import chain, compress
+
+import numpy as np
+from numpy.typing import NDArray
 
 from volref.files.date_column import DATE_ROLES, cell_at, find_date_column, join_calendar
-from volref.files.dates import spell_as
+from volref.files.dates import spell_as, spell_column
 from volref.files.headings import EVENT, role_of
-from volref.files.numerals import is_missing, read_number
+from volref.files.numerals import are_numbers, is_missing, read_number
 from volref.files.options import Options
 from volref.files.report import quoted
+from volref.files.rows import Positions, Rows, column_of, concatenated, rows_at, widths_of
 from volref.files.text import Sheet
 
 MAX_HEADING_ROWS = 8
@@ -24,19 +30,19 @@ class Table:
     separator: str
     headings: list[list[str]]
     titles: list[str]
-    rows: list[list[str]] = field(default_factory=list)
+    rows: Sequence[list[str]] = field(default_factory=list)
     lines: list[int] = field(default_factory=list)
     undated: Numbered = field(default_factory=list)
 
     def labels(self, at: int) -> list[str]:
         return [label for row in self.headings if (label := cell_at(row, at))]
 
-    def cells(self, at: int) -> list[str]:
-        return [cell_at(row, at) for row in self.rows]
+    def cells(self, at: int) -> Sequence[str]:
+        return column_of(self.rows, at)
 
     def keep(self, wanted: list[bool]) -> None:
-        self.rows = [row for row, kept in zip(self.rows, wanted, strict=True) if kept]
-        self.lines = [line for line, kept in zip(self.lines, wanted, strict=True) if kept]
+        self.rows = rows_at(self.rows, np.flatnonzero(wanted))
+        self.lines = list(compress(self.lines, wanted))
 
 
 def find_tables(sheet: Sheet, options: Options) -> list[Table]:
@@ -45,8 +51,13 @@ def find_tables(sheet: Sheet, options: Options) -> list[Table]:
     if at is None:
         return []
     tables: list[Table] = []
+    runs: list[list[Positions]] = []  # of each table's rows
     waiting: Numbered = []
-    for (line, _), row in zip(sheet.numbered(), rows, strict=True):
+    lines = np.array(sheet.lines) if sheet.lines else np.arange(1, len(rows) + 1)
+    usual = _usual_rows(rows, at, options)
+    others, end = [*np.flatnonzero(~usual).tolist(), len(rows)], 0
+    while (first := end) < len(rows):
+        line, row, end = int(lines[first]), rows[first], first + 1
         if not any(row):
             continue
         in_table = _heads_dates(waiting[-1][1], at) if waiting else bool(tables)
@@ -61,12 +72,27 @@ def find_tables(sheet: Sheet, options: Options) -> list[Table]:
                 if tables:
                     tables[-1].undated += [entry for entry in waiting if _is_data(entry[1], at)]
                 tables.append(table)
+                runs.append([])
             waiting = []
-        tables[-1].rows.append(row)
-        tables[-1].lines.append(line)
+        end = others[bisect(others, first)]
+        runs[-1].append(np.arange(first, end))
     if tables:
         tables[-1].undated += waiting
+    for table, positions in zip(tables, map(np.concatenate, runs), strict=True):
+        table.rows, table.lines = rows_at(rows, positions), lines[positions].tolist()
     return [table for table in _merged(tables) if any(_has_number(r, at) for r in table.rows)]
+
+
+def _usual_rows(rows: Sequence[list[str]], at: int, options: Options) -> NDArray[np.bool_]:
+    """The rows that surely continue a table. Finding them a column at a time is much faster."""
+    spellings, codes, _ = spell_column(column_of(rows, at), options.date_format)
+    dated = np.array([found is not None for found in spellings])[codes]
+    usual = np.array([found is not None and found.is_strong for found in spellings])[codes]
+    if (dated & ~usual).any():
+        middle = rows[len(rows) // 2]
+        for other in [i for i, cell in enumerate(middle) if i != at and read_number(cell)][:1]:
+            usual |= dated & are_numbers(column_of(rows, other))
+    return usual
 
 
 def _begin(waiting: Numbered, first: list[str], at: int, separator: str) -> Table:
@@ -169,14 +195,14 @@ def _merged(tables: list[Table]) -> list[Table]:
         goes_on = set(old).isdisjoint(new) and abs(len(old[-1]) - len(new[0])) < 2
         paged = all(re.search(r"(?i)page|seite|página|页", title) for title in table.titles)
         if table.headings == last.headings and (same_title or (goes_on and paged)):
-            last.rows += table.rows
+            last.rows = concatenated(last.rows, table.rows)
             last.lines += table.lines
             last.undated += table.undated
         elif not any(role_of(cell) for row in table.headings for cell in row) and (
             goes_on and table.headings != last.headings and not _is_of_events(table)
         ):  # a remark among the rows
             last.undated += [(table.lines[0] - 1, row) for row in table.headings] + table.undated
-            last.rows += table.rows
+            last.rows = concatenated(last.rows, table.rows)
             last.lines += table.lines
         else:
             merged.append(table)
@@ -193,17 +219,22 @@ def require_sound_rows(table: Table) -> None:
             )
     if not table.separator:
         return
-    numbered = list(zip(table.lines, table.rows, strict=True))
-    for line, row in numbered + table.undated:
-        if any("\n" in cell or "\r" in cell for cell in row) and re.search(
-            r"[\r\n].*\d[-/.]\d+[-/.]\d|[\r\n].*\d{6}", "".join(row)
+    may_break = not isinstance(table.rows, Rows)  # `located` refuses a cell of several lines
+    for line, row in chain(
+        zip(table.lines, table.rows, strict=True) if may_break else [], table.undated
+    ):
+        text = "".join(row)
+        if ("\n" in text or "\r" in text) and re.search(
+            r"[\r\n].*\d[-/.]\d+[-/.]\d|[\r\n].*\d{6}", text
         ):
             raise ValueError(f"A quotation mark on line {line} is never closed. Remove it.")
-    usual = Counter(map(len, table.rows)).most_common(1)[0][0]
+    widths = widths_of(table.rows)
+    usual = int(widths[np.bincount(widths)[widths].argmax()])
     width = max(map(len, table.headings), default=usual)
     if table.headings and width == usual - 1 and _lacks_first_heading(table):
         table.headings, width = [["", *row] for row in table.headings], usual
-    for line, row in numbered:
+    for at in np.flatnonzero(widths != width).tolist():
+        line, row = table.lines[at], table.rows[at]
         spills = any(map(read_number, row[width:])) or len(row) > max(width, usual)
         slipped = table.separator == " " and 1 < len(row) < width
         if (spills and any(map(read_number, row[width - 1 :])) and any(row[width:])) or slipped:

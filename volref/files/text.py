@@ -8,11 +8,14 @@ import io
 import re
 import zipfile
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from volref.files.rows import located
+
+LONG_TEXT = 100_000  # characters
 MAX_BYTES = 50 << 20
 MAX_UNPACKED_BYTES = 200 << 20
 SEPARATORS = ",;\t|，；"
@@ -28,7 +31,7 @@ class StoredNumber(str):
 class Sheet:
     """Rows of trimmed text. Only a workbook's sheets have names, and only text has a separator."""
 
-    rows: list[list[str]]
+    rows: Sequence[list[str]]
     name: str = ""
     separator: str = ""
     lines: list[int] | None = None  # where the rows came from, if they have been rearranged
@@ -71,7 +74,7 @@ def _is_chinese(content: bytes) -> bool:
 
 def read_rows(path: str | Path) -> list[list[str]]:
     """Every row of a delimited file, or of a workbook's fullest sheet, as trimmed text."""
-    return max((sheet.rows for sheet in read_sheets(path)), key=len, default=[])
+    return max((list(sheet.rows) for sheet in read_sheets(path)), key=len, default=[])
 
 
 def read_sheets(
@@ -137,6 +140,8 @@ def split_text(text: str) -> Sheet:
         return count * (2 if separator == "," else 3), separator != ","
 
     separator = max(separators, key=regularity)
+    if len(text) > LONG_TEXT and (found := located(text, separator)) is not None:
+        return Sheet(found, "", separator)
     return Sheet([list(map(_trimmed, row)) for row in rows(text, separator)], "", separator)
 
 
