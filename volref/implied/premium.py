@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
-from volref.inputs import Data, as_array, as_count, like
+from volref.inputs import Data, as_array, as_count, as_returns, check_frequency, like
 from volref.stats.least_squares import long_run_covariance
 from volref.stats.returns import TRADING_DAYS
 from volref.tables import Summarised, Summary, Table, number
@@ -23,7 +23,8 @@ def future_variance(returns: Data, horizon: int = 21) -> Any:
     No mean is subtracted, and the last ``horizon`` days are NaN.
     """
     horizon = as_count(horizon, "horizon")
-    squares = as_array(returns, "returns", at_least=horizon + 1) ** 2
+    squares = as_returns(returns, at_least=horizon + 1) ** 2
+    check_frequency(returns, "returns")
     ahead = TRADING_DAYS * sliding_window_view(squares[1:], horizon).mean(axis=1)
     return like(np.concatenate([ahead, np.full(horizon, np.nan)]), returns)
 
@@ -42,7 +43,7 @@ class VariancePremium(Summarised):
     lags: int
 
     def summary(self) -> Summary:
-        """The mean premium and its error, and the range of each daily series."""
+        """The mean premium and its standard error, and the range of each daily series."""
         facts = {
             "Origins": len(self.daily),
             "Mean": number(self.mean),
@@ -56,7 +57,7 @@ class VariancePremium(Summarised):
 def variance_premium(
     index: pd.Series, returns: pd.Series, horizon: int = 21, lags: int | None = None
 ) -> VariancePremium:
-    """The square of a volatility ``index`` such as the VIX, less `future_variance`.
+    """The square of a volatility ``index`` such as the VIX, minus `future_variance`.
 
     Both series are dated and in percent. The origins are the dates that they share and that have
     ``horizon`` later returns. A positive premium means that variance was sold for more than it
