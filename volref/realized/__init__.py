@@ -2,6 +2,7 @@
 
 Intraday functions take returns: one day's, or a table with a row for each day. Range estimators
 take a frame of open, high, low and close prices. HAR takes the daily variances that either gives.
+For a file of trades or bars, use `read_intraday`, and then `daily_measures` or `intraday_returns`.
 
 `two_scale`, `multi_scale` and `realized_kernel` each have one tuning number. Left out, it is chosen
 for each day from the apparent size of the noise.
@@ -23,6 +24,8 @@ from volref.realized.ranges import (
     rogers_satchell,
     yang_zhang,
 )
+from volref.realized.reading import read_intraday
+from volref.realized.sampling import daily_measures, intraday_returns
 from volref.realized.simulation import Ticks, observe, simulate_ticks
 
 __all__ = [
@@ -30,16 +33,19 @@ __all__ = [
     "Ticks",
     "bipower_variation",
     "coarsen",
+    "daily_measures",
     "fit_har",
     "garman_klass",
     "har_design",
     "hayashi_yoshida",
+    "intraday_returns",
     "jump_test",
     "jump_variation",
     "multi_scale",
     "observe",
     "overnight_returns",
     "parkinson",
+    "read_intraday",
     "realized_covariance",
     "realized_kernel",
     "realized_variance",

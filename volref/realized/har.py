@@ -21,7 +21,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from volref.inputs import Array, Data, as_count, as_variances, index_of, position
+from volref.inputs import Array, Data, as_count, as_variances, check_frequency, index_of, position
 from volref.means.regression import as_regressors
 from volref.stats.least_squares import OLSResult, newey_west_lags, ols
 from volref.tables import Summarised, Summary, Table, number
@@ -38,9 +38,20 @@ def har_design(variance: Data, *, week: int = WEEK, month: int = MONTH) -> pd.Da
     It is known on the evening of day t, and explains day t + 1. Every day has a row, with NaN for a
     mean that reaches back before the data, so ``.dropna()`` removes the first 21.
     """
+    spans = _spans(variance, week, month)
+    return _design(_variances(variance, month), spans)
+
+
+def _spans(variance: Data, week: int, month: int) -> dict[str, int]:
     week = as_count(week, "week", at_least=2)
     spans = {"day": 1, "week": week, "month": as_count(month, "month", at_least=week + 1)}
-    v = _variances(variance, month)
+    if spans == SPANS:
+        cure = "Pass daily values, or say with week= and month= how many rows to average."
+        check_frequency(variance, "variance", cure=cure)
+    return spans
+
+
+def _design(v: pd.Series, spans: dict[str, int]) -> pd.DataFrame:
     return pd.DataFrame({name: v.rolling(days).mean() for name, days in spans.items()})
 
 
@@ -153,7 +164,7 @@ def rolling_har(
     """
     v, x, y = _regression(variance, log, horizon, jumps, regressors, week, month)
     window = as_count(window, "window", at_least=_fewest_days(x.shape[1], horizon, month))
-    values = _variances(v, window + horizon).to_numpy()
+    values = as_variances(v.to_numpy(), "variance", at_least=window + horizon)
     design, targets = x.to_numpy(), y.to_numpy()
     rows, floored = [], []
     for end in range(window, len(v) - horizon + 1):
@@ -192,9 +203,9 @@ def _regression(
     month: int,
 ) -> tuple[pd.Series, pd.DataFrame, pd.Series]:
     """The variances, the regressors of every origin, and the targets of all but the last ones."""
-    horizon, month = as_count(horizon, "horizon"), as_count(month, "month", at_least=3)
+    horizon, spans = as_count(horizon, "horizon"), _spans(variance, week, month)
     v = _variances(variance, _fewest_days(len(SPANS), horizon, month))
-    jump = 0.0 if jumps is None else _jumps(jumps, variance, v)
+    jump = 0 * v if jumps is None else _jumps(jumps, variance, v)
     continuous = (v - jump).clip(lower=0)
     if log and not continuous.all():
         raise ValueError(
@@ -202,10 +213,10 @@ def _regression(
             f"{position(int(continuous.argmin()), v.index)}, which has no logarithm. "
             "Use log=False, or a measure that is positive on every day."
         )
-    means = har_design(continuous, week=week, month=month)
+    means = _design(continuous, spans)
     parts = [np.log(means) if log else means]
     if jumps is not None:
-        jump_means = har_design(jump, week=week, month=month)
+        jump_means = _design(jump, spans)
         parts.append((np.log1p(jump_means / means) if log else jump_means).add_prefix("jump_"))
     if regressors is not None:
         parts.append(_on_the_same_days(regressors, "regressors", variance, v))
@@ -213,7 +224,8 @@ def _regression(
     if x.columns.has_duplicates:
         name = x.columns[x.columns.duplicated()][0]
         raise ValueError(f"HAR has a term called {name!r} already. Rename that regressor.")
-    values = _variances(v, _fewest_days(x.shape[1], horizon, month)).to_numpy()
+    fewest = _fewest_days(x.shape[1], horizon, month)
+    values = as_variances(v.to_numpy(), "variance", at_least=fewest)
     y = pd.Series(_means(values, horizon)[month:], v.index[month + horizon - 1 :])
     return v, x, np.log(y) if log else y
 

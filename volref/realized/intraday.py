@@ -10,7 +10,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from volref.inputs import Array, Data, as_array, as_count, position
+from volref.inputs import (
+    Array,
+    Data,
+    as_count,
+    as_returns,
+    check_not_prices,
+    dates_of,
+    position,
+    require_same_dates,
+    warn,
+)
 
 LONGEST_CLIMB = 30  # no day's returns are all above 1% for more intervals than this
 
@@ -76,7 +86,7 @@ def as_days(returns: Data, name: str = "returns", *, at_least: int = 1) -> Array
             "100 * np.diff(np.log(prices))."
         )
     if rows.ndim == 1:
-        return as_array(returns, name, at_least=at_least)[np.newaxis]
+        return as_returns(returns, name, at_least=at_least)[np.newaxis]
     if rows.ndim != 2 or not len(rows) or rows.shape[1] < at_least:
         raise ValueError(
             f"{name} has shape {rows.shape}. It needs a row for each day, and a column for each of "
@@ -87,6 +97,15 @@ def as_days(returns: Data, name: str = "returns", *, at_least: int = 1) -> Array
             f"{name} has a missing or infinite value at {day_of(~finite, returns)}. An interval "
             "with no trade has a return of zero."
         )
+    if rows[0].min() > 0:
+        check_not_prices(rows.ravel(), name)
+    # Each day stands alone, so their order does not matter. But each should come only once.
+    if (
+        isinstance(returns, pd.DataFrame)
+        and dates_of(returns.index) is not None
+        and returns.index.has_duplicates
+    ):
+        warn(f"{name} has several rows for one date, as when assets are stacked. Select one.")
     return rows
 
 
@@ -112,10 +131,16 @@ def day_of(faulty: Any, returns: Data) -> str:
 
 def _pair(first: Data, second: Data) -> tuple[Array, Array]:
     a, b = as_days(first, "first"), as_days(second, "second")
-    labels = [x.index for x in (first, second) if isinstance(x, pd.Series | pd.DataFrame)]
-    if a.shape != b.shape or (labels and not labels[0].equals(labels[-1])):
-        raise ValueError(
-            "first and second must cover the same days and intervals. Put both on one grid, with a "
-            "return of zero where an asset did not trade."
-        )
+    cure = "Put both on one grid, with a return of zero where an asset did not trade."
+    if a.shape != b.shape:
+        raise ValueError(f"first and second must cover the same days and intervals. {cure}")
+    if all(isinstance(x, pd.Series | pd.DataFrame) for x in (first, second)):
+        require_same_dates(first, second, ("first", "second"), cure)
+    times = [x.columns for x in (first, second) if isinstance(x, pd.DataFrame)]
+    if (
+        len(times) == 2
+        and all(isinstance(t, pd.TimedeltaIndex) for t in times)
+        and not times[0].equals(times[1])
+    ):
+        raise ValueError("first and second are at different times. Give both the same hours=.")
     return a, b

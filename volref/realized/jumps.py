@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from volref.inputs import Data, as_between
-from volref.realized.intraday import as_days, by_day, day_of, realized_variance
+from volref.inputs import Array, Data, as_between
+from volref.realized.intraday import as_days, by_day, day_of
 from volref.stats.hypothesis_tests import HypothesisTest
 
 THETA = np.pi**2 / 4 + np.pi - 5
@@ -25,8 +25,11 @@ def bipower_variation(returns: Data) -> Any:
 
     A jump still enters through its two neighbours, by an amount that shrinks with the interval.
     """
-    size = np.abs(as_days(returns, at_least=2))
-    return by_day(np.pi / 2 * size.shape[1] * (size[:, 1:] * size[:, :-1]).mean(axis=1), returns)
+    return by_day(_bipower(np.abs(as_days(returns, at_least=2))), returns)
+
+
+def _bipower(size: Array) -> Array:
+    return np.pi / 2 * size.shape[1] * (size[:, 1:] * size[:, :-1]).mean(axis=1)
 
 
 def jump_test(returns: Data) -> Any:
@@ -45,7 +48,7 @@ def jump_test(returns: Data) -> Any:
     """
     size = np.abs(as_days(returns, at_least=3))
     size = size / (size.max() or 1.0)
-    m, bv = size.shape[1], bipower_variation(size)
+    m, bv = size.shape[1], _bipower(size)
     if not bv.all():
         raise ValueError(
             f"The price never moves twice running on the day at {day_of(bv == 0, returns)}, so "
@@ -68,7 +71,7 @@ def jump_variation(returns: Data, level: float | None = None) -> Any:
     zero unless `jump_test` rejects at that level.
     """
     rows = as_days(returns, at_least=2)
-    excess = np.maximum(realized_variance(rows) - bipower_variation(rows), 0.0)
+    excess = np.maximum((rows**2).sum(axis=1) - _bipower(np.abs(rows)), 0.0)
     if level is not None:
         table = returns if isinstance(returns, pd.DataFrame) else rows
         excess *= jump_test(table)["p_value"].to_numpy() < as_between(level, "level", 0, 0.5)

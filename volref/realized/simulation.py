@@ -18,7 +18,7 @@ from volref.inputs import (
     as_params,
 )
 from volref.realized.intraday import as_days, as_given
-from volref.variance.garch import GARCH
+from volref.variance.garch import GARCH, garch_simulation
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -110,10 +110,11 @@ def observe(
 
 
 def _variances(params: Array, first: float, z: Array, jumps: Array) -> Array:
-    """GARCH's own recursion, restarted at each jump, which adds ``J / sigma`` to that day's z."""
-    variance, z = np.full(len(z), first), z.copy()
+    """GARCH's own recursion, restarted from the whole shock on each day with a jump."""
+    omega, alpha, beta = params[0], params[1:2, np.newaxis].copy(), params[2:]
+    variance, news = np.full(len(z), first), (z**2)[np.newaxis]
     for start, end in pairwise(np.unique([0, *np.flatnonzero(jumps), len(z) - 1])):
-        z[start] += jumps[start] / np.sqrt(variance[start])
-        path = GARCH().simulate(params, z[start : end + 1], initial_variance=variance[start])
-        variance[start : end + 1] = path.variance
+        news[0, start] = (np.sqrt(variance[start]) * z[start] + jumps[start]) ** 2
+        days = slice(start, end + 1)
+        garch_simulation(omega, alpha, beta, news[:, days], variance[days], 1, 0.0)
     return variance
