@@ -67,8 +67,8 @@ class MincerZarnowitz:
 
     def __repr__(self) -> str:
         return (
-            f"intercept {number(self.intercept)} (error {number(self.intercept_error)}), "
-            f"slope {number(self.slope)} (error {number(self.slope_error)}), "
+            f"intercept {number(self.intercept)} (standard error {number(self.intercept_error)}), "
+            f"slope {number(self.slope)} (standard error {number(self.slope_error)}), "
             f"R-squared {number(self.r_squared)}\n{self.test!r}"
         )
 
@@ -89,7 +89,7 @@ def mincer_zarnowitz(proxy: Data, forecast: Data, lags: int | None = None) -> Mi
     if line.r_squared > 1 - 1e-14 or np.linalg.matrix_rank(covariance) < 2:
         raise ValueError(
             "proxy lies exactly on a line in forecast, on all or nearly all days, so there are no "
-            "errors to test with. Was the forecast made from the target day's own return?"
+            "residuals to test with. Was the forecast made from the target day's own return?"
         )
     estimates, errors = line.params.to_numpy(), np.sqrt(covariance.diagonal())
     gap = estimates - [0.0, 1.0]

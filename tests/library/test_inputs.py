@@ -26,6 +26,10 @@ DAILY = {
     "two offsets": DAYS.tz_localize("America/New_York").astype(str),
     "date objects": pd.Index(DAYS.date),
     "timestamps as objects": DAYS.astype(object),
+    "periods as objects": DAYS.to_period("D").astype(object),
+    "time since the start": DAYS - DAYS[0],
+    "bytes": pd.Index([day.encode() for day in DAYS.strftime("%F")]),
+    "one missing": pd.Index([None, *DAYS.strftime("%F")[1:]]),
     "integers": DAYS.strftime("%Y%m%d").astype(int),
     "floats": DAYS.strftime("%Y%m%d").astype(float),
     "Unix seconds": pd.Index(DAYS.as_unit("s").asi8),
@@ -43,14 +47,18 @@ MONTHLY = {
     "fractions of years": pd.Index(MONTHS.year + (MONTHS.month - 1) / 12, name="Year"),
     "year and month": pd.MultiIndex.from_arrays([MONTHS.year.rename("year"), MONTHS.month]),
 }
-LABELS = DAILY | {f"monthly, {name}": index for name, index in MONTHLY.items()}
+WEEKS = pd.period_range("2010-01-04", periods=400, freq="W")
+WEEKLY = {"weeks": WEEKS.astype(str), "ISO weeks": WEEKS.to_timestamp().strftime("%G-W%V")}
+LABELS = DAILY | WEEKLY | {f"monthly, {name}": index for name, index in MONTHLY.items()}
 
 
 @pytest.mark.parametrize("kind", LABELS)
 def test_time_order_is_checked_in_every_kind_of_date(kind):
     series = pd.Series(VALUES, LABELS[kind])
     np.testing.assert_array_equal(inputs.as_array(series, "x"), VALUES)
-    assert round(inputs.periods_per_year(series)) == (252 if kind in DAILY else 12)
+    assert round(inputs.periods_per_year(series)) == (
+        252 if kind in DAILY else 52 if kind in WEEKLY else 12
+    )
     with pytest.warns(DataWarning, match="newest first"):
         inputs.as_array(series.iloc[::-1], "x")
     with pytest.warns(DataWarning, match="not in time order"):
@@ -153,7 +161,7 @@ def test_prices_are_told_from_returns():
 
 def test_columns_go_by_name_and_by_order_only_if_no_name_objects():
     assert inputs.match_names(["b", "c", "a"], ["a", "b"], "x") == [2, 0]
-    assert inputs.match_names(range(2), ["a", "b"], "x") == [0, 1]
+    assert inputs.match_names(range(2), [1, 0], "x") == [0, 1]
     assert inputs.match_names(["b", "a"], ["x1", "x2"], "x") == [0, 1]
     with pytest.warns(DataWarning, match="taken in that order"):
         assert inputs.match_names(["a", "B"], ["a", "b"], "x") == [0, 1]

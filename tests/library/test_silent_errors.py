@@ -1,4 +1,4 @@
-"""Results that once were wrong with no warning, and inputs that were refused for no reason."""
+"""Input on which a result could be wrong with no warning, or be refused for no reason."""
 
 import numpy as np
 import pandas as pd

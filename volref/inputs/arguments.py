@@ -73,6 +73,8 @@ def match_names(given: Sequence[Hashable], wanted: Sequence[Hashable], name: str
     contradicts that order. Pass ``range(count)`` for columns that have no names.
     """
     have, want = list(map(str, given)), list(map(str, wanted))
+    if isinstance(given, range) and len(have) == len(want):
+        return list(range(len(want)))
     if all(have.count(label) == 1 for label in want):
         return [have.index(label) for label in want]
     fault = f"{name} has the columns {have}, where {want} are expected."

@@ -74,14 +74,21 @@ def _parse(index: pd.Index) -> pd.DatetimeIndex | None:
         return index.to_timestamp()
     if isinstance(index, pd.DatetimeIndex):
         return index.copy()  # or the cache would keep the index alive
+    if isinstance(index, pd.IntervalIndex):
+        return _parse(index.left)
+    if isinstance(index, pd.TimedeltaIndex):
+        return pd.Timestamp(0) + index
     if not len(labels := index.dropna()) or isinstance(index, pd.RangeIndex):
         return None
     if isinstance(labels[0], dt.date | np.datetime64):
         aware = getattr(labels[0], "tzinfo", None) is not None
         return pd.to_datetime(index, errors="coerce", utc=aware)
-    if isinstance(labels[0], str):
-        return _parse_text(index.astype(str))
-    return _parse_numbers(index) if index.dtype.kind in "iuf" and not index.hasnans else None
+    if isinstance(labels[0], str | bytes | pd.Period):
+        return _parse_text(index.astype(str).fillna(""))
+    is_number = (
+        index.dtype.kind in "iuf" and np.isfinite(index.to_numpy(float, na_value=np.nan)).all()
+    )
+    return _parse_numbers(index) if is_number else None
 
 
 def _parse_levels(levels: list[pd.Index]) -> pd.DatetimeIndex | None:
@@ -129,6 +136,10 @@ def _parse_numbers(index: pd.Index) -> pd.DatetimeIndex | None:
 
 def _parse_text(labels: pd.Index) -> pd.DatetimeIndex | None:
     """Where 01/02/2024 could be either day, the reading that is nearest to being in order."""
+    if re.fullmatch(r"\d{4}-?W\d\d", labels[0]):  # an ISO week
+        return pd.to_datetime(labels.str.replace("-", "") + "1", format="%GW%V%u", errors="coerce")
+    if re.fullmatch(r"[\d-]{10}/[\d-]{10}", labels[0]):  # a week, as pandas writes it
+        labels = labels.str[:10]
     first = spell(labels[0]) or spell(labels[-1])
     if first is None or not (first.is_strong or DATE_NAME.search(str(labels.name))):
         return None

@@ -34,7 +34,8 @@ def regressors_by_name(regressors: Data, names: list[str]) -> Array:
     if isinstance(regressors, pd.DataFrame) and set(names) <= set(map(str, regressors.columns)):
         regressors = regressors.loc[:, [str(column) in names for column in regressors.columns]]
     given, rows = as_regressors(regressors)
-    return rows[match_names(given, names, "regressors")]
+    labelled = isinstance(regressors, pd.Series | pd.DataFrame)
+    return rows[match_names(given if labelled else range(len(rows)), names, "regressors")]
 
 
 def with_intercept(rows: Array) -> Array:
