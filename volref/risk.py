@@ -12,11 +12,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from volref.distributions import Distribution, Normal, StudentT
-from volref.forecasting import Forecast
-from volref.inputs import Array, Data, as_array, as_between, as_count, days_of
+from volref.distributions import Distribution
+from volref.fitting.rolling import rolling_fits, warn_of_failures
+from volref.inputs import Array, Data, as_array, as_between, as_count, as_returns, days_of
 from volref.model import DEFAULT_DIST, DEFAULT_VARIANCE
-from volref.rolling import rolling_fits, warn_of_failures
+from volref.results.forecasting import Forecast
 from volref.variance.base import VarianceProcess
 
 __all__ = ["Risk", "historical", "many_day", "parametric", "rolling_var"]
@@ -43,17 +43,13 @@ def parametric(
 
     With q the quantile of z and f its density, z has a VaR of ``-q``. Its ES is ``f(q) / level``
     if it is normal, and ``(nu - 2 + q^2) / (nu - 1)`` times that if it is a unit-variance t.
+    `SkewT` and `GED` have closed forms too.
     """
     mean, variance = as_between(mean, "mean", -np.inf), as_between(variance, "variance", 0)
     level = as_level(level)
-    if not isinstance(dist, Normal | StudentT):
-        raise ValueError(f"dist must be Normal() or StudentT(nu=...), not {dist!r}.")
-    q = float(dist.ppf(level))
-    shortfall = float(dist.pdf(q)) / level
-    if isinstance(dist, StudentT):
-        (nu,) = dist.shape
-        shortfall *= (nu - 2 + q**2) / (nu - 1)
-    return _of_return(Risk(-q, shortfall), mean, variance)
+    if not isinstance(dist, Distribution):
+        raise ValueError(f"dist must be Normal() or StudentT(nu=...) or the like, not {dist!r}.")
+    return _of_return(Risk(-float(dist.ppf(level)), dist.expected_shortfall(level)), mean, variance)
 
 
 def _of_return(innovation: Risk, mean: float, variance: float) -> Risk:
@@ -67,7 +63,7 @@ def historical(sample: Data, level: float = 0.01) -> Risk:
     "inverted_cdf". The ES is minus the mean of the ``n * level`` smallest, so of 250 at 1% the two
     worst count in full and the third by half.
     """
-    return _of_sample(as_array(sample, "sample"), as_level(level))
+    return _of_sample(as_returns(sample, "sample"), as_level(level))
 
 
 def _tail_size(n: int, level: float, name: str) -> float:
@@ -125,7 +121,7 @@ def rolling_var(
     if method not in METHODS:
         raise ValueError(f"method must be one of {METHODS}, not {method!r}.")
     level, window = as_level(level), as_count(window, "window")
-    y = as_array(returns, "returns", at_least=window + 1)
+    y = as_returns(returns, at_least=window + 1)
     if method != "parametric":
         _tail_size(window, level, "The window")
 

@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 
 import volref
-from volref import textfiles
 from volref.files import DataWarning, read_prices, read_returns
+from volref.files.text import MAX_BYTES
 
 pytestmark = pytest.mark.filterwarnings("error::volref.files.DataWarning")
 
@@ -244,7 +244,7 @@ def test_a_mark_before_three_digits_is_not_guessed(save):
          "swapped"),
         (table(prices=["$5", "€5", "$5"]), "mixes units"),
         (table("Date,Volume"), "No column seems"),
-        (table("Date,Return"), "read_returns"),
+        (table("Date,Return", prices=[0.5, 0.2, 0.1]), "read_returns"),
         (table("Date,XYZ", prices=[0.5, -0.2, 0.1]), "read_returns"),
     ],
     ids=lambda value: value if isinstance(value, str) and len(value) < 30 else "",
@@ -274,7 +274,7 @@ def test_returns_under_a_vague_heading(save):
 
 def test_a_large_file_is_refused_unread(tmp_path):
     with (tmp_path / "big.csv").open("wb") as file:
-        file.truncate(textfiles.MAX_BYTES + 1)
+        file.truncate(MAX_BYTES + 1)
     with pytest.raises(ValueError, match="larger than 50 MB"):
         read_prices(tmp_path / "big.csv")
 

@@ -2,26 +2,29 @@
 
 import re
 from collections.abc import Iterable
+from functools import cache
+from itertools import filterfalse, islice
 from typing import Literal
 
 from volref.files.date_column import DATE_ROLES, cell_at
-from volref.files.headings import WITHOUT_DIVIDENDS, Role, plain, role_of, words
+from volref.files.headings import WITHOUT_DIVIDENDS, Role, name_in, plain, role_of, words
 from volref.files.numerals import is_missing, read_number, unwrapped
 from volref.files.options import Options
+from volref.files.patterns import groups
 from volref.files.report import Report, listed, quoted
+from volref.files.roles import (
+    VAGUE,
+    likely_role,
+    moves_like_prices,
+    name_at,
+    often_negative,
+    role_at,
+)
+from volref.files.rows import characters, widths_of
 from volref.files.table import Table
 
 Kind = Literal["price", "return"]
 PRICE_ROLES: list[Role] = ["adjusted", "close", "price"]
-
-
-def role_at(table: Table, at: int) -> Role:
-    return next(filter(None, map(role_of, table.labels(at))), "")
-
-
-def name_at(table: Table, at: int) -> str:
-    labels = table.labels(at)
-    return next(filter(role_of, labels), labels[0] if labels else f"column {at + 1}")
 
 
 def _described(table: Table, columns: Iterable[int]) -> str:
@@ -46,27 +49,27 @@ def matching(symbol: str, names: Iterable[str]) -> set[str]:
     return exact or {name for name in names if _code(symbol) and part.search(name.casefold())}
 
 
-def _filled_down(cells: list[str]) -> list[str]:
-    last = ""
-    return [last := unwrapped(cell) or last for cell in cells]
+def _filled_down(cells: Iterable[str]) -> list[str]:
+    last, bare = "", cache(unwrapped)
+    return [last := bare(cell) or last for cell in cells]
 
 
 def _symbol_columns(table: Table) -> list[int]:
     """Columns headed as symbols, and those whose values tell apart the rows of one date."""
     dates = table.cells(table.date_at)
-    repeats = len(dates) - len(set(dates))
+    repeats = cache(lambda: len(dates) - len(groups(characters(dates))[1]))
     headed, telling = [], []
-    for at in range(max(map(len, table.rows))):
+    for at in range(widths_of(table.rows).max()):
         role = role_at(table, at)
         if role == "symbol":
             headed.append(at)
-        elif at != table.date_at and role in ("", "name") and repeats >= len(dates) / 10:
+        elif at != table.date_at and role in ("", "name") and repeats() >= len(dates) / 10:
             cells = _filled_down(table.cells(at))
             values = set(cells)
             coded = all(value.isdigit() or not read_number(value) for value in values)
             coded = coded and not any(re.match(r"\d\d?:\d\d", value) for value in values)
             left = len(dates) - len(set(zip(dates, cells, strict=True)))
-            if coded and 1 < len(values) <= len(dates) / 2 and left <= repeats / 10:
+            if coded and 1 < len(values) <= len(dates) / 2 and left <= repeats() / 10:
                 telling.append(at)
     varied = [at for at in headed if len(set(table.cells(at))) > 1]
     return varied + telling + [at for at in headed if at not in varied]
@@ -113,8 +116,11 @@ def choose_column(table: Table, kind: Kind, options: Options, report: Report) ->
     if options.column is not None:
         best = _named(table, columns, options.column)
     else:
-        best = _likeliest(table, [at for at in columns if _holds_values(table, at)], kind)
-    if len(best) > 1 and kind == "price" and all(_often_negative(table, at) for at in best):
+        columns = [at for at in columns if _holds_values(table, at)]
+        best = _likeliest(table, columns, kind)
+        if len(best) == 1 and kind == "price":
+            _note_rivals(table, best[0], columns, report)
+    if len(best) > 1 and kind == "price" and all(often_negative(table, at) for at in best):
         raise ValueError(
             f"{_described(table, best)} are often negative, so they look like returns, not "
             "prices. Use read_returns, with column=."
@@ -127,19 +133,26 @@ def choose_column(table: Table, kind: Kind, options: Options, report: Report) ->
     return best[0]
 
 
-def _often_negative(table: Table, at: int) -> bool:
-    numbers = list(filter(None, map(read_number, table.cells(at)[:200])))
-    return sum(min(number.values.values()) < 0 for number in numbers) > len(numbers) / 5
+def _note_rivals(table: Table, chosen: int, columns: list[int], report: Report) -> None:
+    """A column headed "Gold Price" may be the table's only price, or one of several."""
+    name = name_in(name_at(table, chosen))
+    if not name or likely_role(table, chosen) != "price":
+        return
+    unknown = [at for at in columns if not likely_role(table, at) and moves_like_prices(table, at)]
+    if rivals := [at for at in unknown if not name <= name_in(name_at(table, at))]:
+        report.warn(
+            f"{_described(table, [chosen])} was read, but {_described(table, rivals)} may hold "
+            "prices too. Choose with column=."
+        )
 
 
 def _beside_dates(table: Table) -> list[int]:
     """Where tables stand side by side, each with its own dates, only one of them is meant."""
-    width = max(map(len, table.rows + table.headings))
+    width = max([int(widths_of(table.rows).max()), *map(len, table.headings)])
     own = table.labels(table.date_at)[:1]
     twins = [at for at in range(width) if own and table.labels(at)[:1] == own]
-    twins = [
-        at for at in twins if table.cells(at) != table.cells(table.date_at) and any(table.cells(at))
-    ]
+    twins = [at for at in twins if at != table.date_at and any(table.cells(at))]
+    twins = [at for at in twins if list(table.cells(at)) != list(table.cells(table.date_at))]
     twins = twins if role_at(table, table.date_at) in DATE_ROLES else []
     start = table.date_at if any(at < table.date_at for at in twins) else 0
     stop = min((at for at in twins if at > table.date_at), default=width)
@@ -148,8 +161,8 @@ def _beside_dates(table: Table) -> list[int]:
 
 def _holds_values(table: Table, at: int) -> bool:
     """Mostly numbers, and not just the numbers of the rows. An empty "Close" is still the close."""
-    role = role_at(table, at)
-    cells = [cell for cell in table.cells(at) if not is_missing(cell)][:200]
+    role = likely_role(table, at)
+    cells = list(islice(filterfalse(is_missing, table.cells(at)), 200))
     if role in (*DATE_ROLES, "symbol", "name") or not cells:
         return role == "close"
     if role in PRICE_ROLES:
@@ -187,8 +200,10 @@ def _named(table: Table, columns: list[int], column: str | int) -> list[int]:
 
 
 def _likeliest(table: Table, columns: list[int], kind: Kind) -> list[int]:
+    role = {at: likely_role(table, at) for at in columns}
+
     def having(*roles: Role) -> list[int]:
-        found = [at for at in columns if role_at(table, at) in roles]
+        found = [at for at in columns if role[at] in roles]
         return [at for at in found if not WITHOUT_DIVIDENDS.occurs_in(name_at(table, at))] or found
 
     prices = next(filter(None, map(having, PRICE_ROLES)), [])
@@ -201,8 +216,8 @@ def _likeliest(table: Table, columns: list[int], kind: Kind) -> list[int]:
         return columns
     if kind == "price":
         # Among unknown headings "Value" proves little, and "LOW" may be a ticker.
-        if prices and role_at(table, prices[0]) == "price" and not having("quote"):
-            vague = all(plain(name_at(table, at)) in ("value", "wert", "valor") for at in prices)
+        if prices and role[prices[0]] == "price" and not having("quote"):
+            vague = all(plain(name_at(table, at)) in VAGUE for at in prices)
             prices = having("price", "") if vague else prices
         if found := prices or having("", "quote"):
             return found
@@ -210,7 +225,7 @@ def _likeliest(table: Table, columns: list[int], kind: Kind) -> list[int]:
             raise ValueError(
                 f"It holds returns ({_described(table, changes)}), not prices. Use read_returns."
             )
-    elif prices and not having("return") and all(_often_negative(table, at) for at in prices):
+    elif prices and not having("return") and all(often_negative(table, at) for at in prices):
         return prices
     elif prices and not having("return"):
         other = f", or pass column= to read {_described(table, changes)}" if changes else ""

@@ -1,21 +1,23 @@
 """`read_prices` and `read_returns`: from a file to a dated series, with a report."""
 
 import os
-import warnings
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
 
 from volref.files import checks
-from volref.files.columns import Kind, choose_column, name_at, role_at
+from volref.files.columns import Kind, choose_column
 from volref.files.headings import INDEX, sense
 from volref.files.layouts import read_table
 from volref.files.options import Duplicates, Options
-from volref.files.report import DataWarning, Report, counted
-from volref.files.table import require_sound_rows
+from volref.files.report import Report, counted
+from volref.files.roles import name_at, role_at
+from volref.files.table import Table, require_sound_rows
+from volref.files.text import read_sheets
 from volref.files.values import read_series
-from volref.inputs import position
-from volref.textfiles import Sheet, read_sheets
+from volref.inputs import position, warn
 
 
 def read_prices(
@@ -31,6 +33,7 @@ def read_prices(
     sheet: str | None = None,
     table: int | None = None,
     encoding: str | None = None,
+    calendar: str | None = None,
     quiet: bool = False,
 ) -> pd.Series:
     """Prices from a CSV, text, xlsx or xls file of up to 50 MB, in ascending order of date.
@@ -48,6 +51,7 @@ def read_prices(
     - ``duplicates``: keep the "first" or "last" in the file of the rows that share a date.
     - ``sheet``, ``table``: a sheet's name, and a table's number within it counted from 1.
     - ``encoding``: a code page, if the headings come out garbled.
+    - ``calendar``: "gregorian", "taiwan" or "thai", for years of two digits.
     """
     options = Options(
         column=column,
@@ -60,8 +64,9 @@ def read_prices(
         sheet=sheet,
         table=table,
         encoding=encoding,
+        calendar=calendar,
     )
-    return _read(path, "price", options, quiet)
+    return read_file(path, "price", options, quiet, partial(_series, "price", options))
 
 
 def read_returns(
@@ -77,6 +82,7 @@ def read_returns(
     sheet: str | None = None,
     table: int | None = None,
     encoding: str | None = None,
+    calendar: str | None = None,
     quiet: bool = False,
 ) -> pd.Series:
     """Returns from a file, with the arguments and the report of `read_prices`.
@@ -95,17 +101,27 @@ def read_returns(
         sheet=sheet,
         table=table,
         encoding=encoding,
+        calendar=calendar,
     )
-    return _read(path, "return", options, quiet)
+    return read_file(path, "return", options, quiet, partial(_series, "return", options))
 
 
-def _read(path: str | Path, kind: Kind, options: Options, quiet: bool) -> pd.Series:
+def read_file(
+    path: str | Path,
+    kind: Kind,
+    options: Options,
+    quiet: bool,
+    read: Callable[[Table, Report], pd.Series],
+) -> pd.Series:
+    """Find the file's table, let ``read`` make a series of it, and report what was done."""
     if not isinstance(path, str | os.PathLike):
         raise ValueError(f"path must be the name of a file, not a {type(path).__name__}.")
     path, report = Path(path), Report()
     sheets = read_sheets(path, options.encoding, sense)
     try:
-        series = _series(path, sheets, kind, options, report)
+        table = read_table(path, sheets, options, report)
+        require_sound_rows(table)
+        series = read(table, report)
     except ValueError as error:
         raise ValueError(f"{path.name}: {error}") from None
     summary = (
@@ -116,15 +132,11 @@ def _read(path: str | Path, kind: Kind, options: Options, quiet: bool) -> pd.Ser
     if not quiet:
         print(summary, *report.notes, sep="\n  ")
     for doubt in report.doubts:
-        warnings.warn(f"{path.name}: {doubt}", DataWarning, stacklevel=3)
+        warn(f"{path.name}: {doubt}")
     return series
 
 
-def _series(
-    path: Path, sheets: list[Sheet], kind: Kind, options: Options, report: Report
-) -> pd.Series:
-    table = read_table(path, sheets, options, report)
-    require_sound_rows(table)
+def _series(kind: Kind, options: Options, table: Table, report: Report) -> pd.Series:
     at = choose_column(table, kind, options, report)
     series, percent = read_series(table, at, kind, options, report)
     series = series.rename(name_at(table, at)).rename_axis("date")

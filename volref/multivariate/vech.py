@@ -2,16 +2,16 @@
 
     H[t] = constant + news * eps[t-1] eps[t-1]' + memory * H[t-1]
 
-The products are entry by entry. Every other recursion in this package is a special case.
+The products are entry by entry. Every recursion in this package but full BEKK's is a special case.
 """
 
 from typing import Any
 
 import numpy as np
 
-from volref.compiled import compiled
 from volref.inputs import Array, Data, as_between, as_count
 from volref.multivariate.panels import as_matrix, as_panel, like_panel, outer
+from volref.numerics.compiled import compiled
 
 
 @compiled

@@ -11,8 +11,8 @@ from functools import cached_property
 
 import numpy as np
 
-from volref.constraints import OMEGA_POSITIVE, Constraint, not_negative
 from volref.inputs import Array, as_between
+from volref.numerics.constraints import OMEGA_POSITIVE, Constraint, not_negative
 from volref.variance.garch import STARTS
 from volref.variance.power import BETA_BELOW_ONE, PowerProcess, Terms
 
@@ -36,6 +36,10 @@ class APARCH(PowerProcess):
     @cached_property
     def names(self) -> tuple[str, ...]:
         return ("omega", "alpha1", "gamma1", "beta1", "delta")[: 5 if self.delta is None else 4]
+
+    @property
+    def fixed(self) -> dict[str, float]:
+        return {} if self.delta is None else {"delta": self.delta}
 
     def terms(self, theta: Array) -> Terms:
         omega, alpha, gamma, beta = theta[:4]
