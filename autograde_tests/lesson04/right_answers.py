@@ -97,3 +97,19 @@ def repaired_fit(returns, max_iterations):
     )
     mu, *rest = _in_units(found.x, scale)
     return centre + mu, *rest, found.status == 0
+
+
+def repaired_fit__slow(returns, max_iterations):
+    """Free numbers, a far start and a tight tolerance, with which SLSQP takes many iterations."""
+
+    def params(x):
+        return x[0], *garch11_from_free(x[1:])
+
+    y = returns / returns.std()
+    found = optimize.minimize(
+        lambda x: _cost(params(x), y) / len(y),
+        [y.mean(), -0.7, 0.0, 0.0],
+        method="SLSQP",
+        options={"maxiter": max_iterations, "ftol": 1e-12},
+    )
+    return *_in_units(params(found.x), returns.std()), found.success
