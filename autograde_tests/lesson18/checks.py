@@ -1,17 +1,18 @@
-"""Checks and known mistakes for ``18_multivariate``."""
+"""Inputs, references and worked answers for ``18_multivariate``."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.random import Generator
+from scipy import optimize
 
 from autograde_tests import Case, exercise
 from autograde_tests.inputs import rounded
 from volref import multivariate
 from volref.inputs import Array
 from volref.multivariate.likelihood import fit_targeted
-from volref.multivariate.panels import normalised, outer, variances
+from volref.multivariate.panels import normalised, outer
 
 
 def _correlation(rng: Generator, assets: int) -> Array:
@@ -49,54 +50,13 @@ def portfolio_volatility(weights: Array, variances: Array, correlation: Array) -
     return multivariate.portfolio_variance(weights, covariance) ** 0.5
 
 
-@portfolio_volatility.mistake("This is the portfolio's variance. Return its square root.")
-def variance_returned(w: Array, v: Array, r: Array) -> float:
-    return portfolio_volatility.reference(w, v, r) ** 2
-
-
-@portfolio_volatility.mistake(
-    "You scale the correlations by variances. D holds standard deviations, so that the diagonal "
-    "of D R D gives the variances back."
-)
-def variances_for_standard_deviations(w: Array, v: Array, r: Array) -> float:
-    return portfolio_volatility.reference(w, v**2, r)
-
-
-@portfolio_volatility.mistake(
-    "This is the volatility if the assets were uncorrelated. If you wrote `D * R * D`, that "
-    "multiplies entry by entry, and the zeros in D remove every covariance."
-)
-def covariances_lost(w: Array, v: Array, r: Array) -> float:
-    return float(np.sqrt(w**2 @ v))
-
-
-@portfolio_volatility.mistake(
-    "You count each pair of assets once. The double sum has it twice, as (i, j) and as (j, i)."
-)
-def each_pair_once(w: Array, v: Array, r: Array) -> float:
-    return portfolio_volatility.reference(w, v, (r + np.eye(len(r))) / 2)
-
-
-@portfolio_volatility.mistake(
-    "This is the weighted sum of the volatilities, which treats every correlation as one."
-)
-def volatilities_added(w: Array, v: Array, r: Array) -> float:
-    return float(w @ np.sqrt(v))
-
-
-@portfolio_volatility.mistake(
-    "You rescale the weights to sum to one. Use them as they are: they may have any sum."
-)
-def weights_rescaled(w: Array, v: Array, r: Array) -> float:
-    return portfolio_volatility.reference(w / w.sum(), v, r)
-
-
-@portfolio_volatility.mistake(
-    "You scale each column of R twice, and its rows not at all. A one-dimensional array multiplies "
-    "the columns, on whichever side of `*` it stands."
-)
-def columns_scaled_twice(w: Array, v: Array, r: Array) -> float:
-    return float(np.sqrt(w @ (r * v) @ w))
+@portfolio_volatility.worked
+def _(weights: Array, variances: Array, correlation: Array) -> Any:
+    volatilities = np.sqrt(variances)
+    D = np.diag(volatilities)
+    H = D @ correlation @ D
+    portfolio_variance = weights @ H @ weights
+    return np.sqrt(portfolio_variance)
 
 
 # 18.2
@@ -139,60 +99,17 @@ def bekk_covariances(eps: Array, C: Array, A: Array, B: Array, initial: Array) -
     return _walk(eps, initial, lambda e, h: C @ C.T + outer(A @ e) + B @ h @ B.T)
 
 
-TODAYS_SHOCK = "The matrix of day t may use days up to t - 1 only."
-
-
-@bekk_covariances.mistake(f"Your numbers are what you get with today's shocks. {TODAYS_SHOCK}")
-def todays_shocks(eps: Array, c: Array, a: Array, b: Array, first: Array) -> Array:
-    return bekk_covariances.reference(np.roll(eps, -1, axis=0), c, a, b, first)
-
-
-@bekk_covariances.mistake(
-    "Your middle term uses the sum of the squared shocks, a single number. For a one-dimensional "
-    "array `.T` does nothing, so `e @ e.T` is not the outer product."
-)
-def inner_for_outer_product(eps: Array, c: Array, a: Array, b: Array, first: Array) -> Array:
-    return _walk(eps, first, lambda e, h: c @ c.T + (e @ e) * a @ a.T + b @ h @ b.T)
-
-
-@bekk_covariances.mistake(
-    "Look at the shapes in the line that failed. If it has `e @ e.T` for a row of `eps`, that is "
-    "one number and not a matrix, because `.T` does nothing to a one-dimensional array."
-)
-def shapes_do_not_fit(eps: Array, c: Array, a: Array, b: Array, first: Array) -> Array:
-    return _walk(eps, first, lambda e, h: c @ c.T + a @ e @ e @ a.T + b @ h @ b.T)
-
-
-@bekk_covariances.mistake(
-    "Your transposes of A and B are on the left, as in Engle and Kroner's paper. In this lesson "
-    "they are on the right, so row i of A says which shocks affect asset i."
-)
-def transposes_on_the_left(eps: Array, c: Array, a: Array, b: Array, first: Array) -> Array:
-    return bekk_covariances.reference(eps, c, a.T, b.T, first)
-
-
-@bekk_covariances.mistake("Your constant is C'C. The equation has CC', which is another matrix.")
-def constant_transposed(eps: Array, c: Array, a: Array, b: Array, first: Array) -> Array:
-    return bekk_covariances.reference(eps, c.T, a, b, first)
-
-
-@bekk_covariances.mistake(
-    "Your matrices are not symmetric: you multiply by A and B on both sides, with no transpose."
-)
-def no_transposes(eps: Array, c: Array, a: Array, b: Array, first: Array) -> Array:
-    return _walk(eps, first, lambda e, h: c @ c.T + a @ outer(e) @ a + b @ h @ b)
-
-
-@bekk_covariances.mistake(
-    "You multiply entry by entry, as `*` does. These are matrix products, for which NumPy has `@`."
-)
-def entry_by_entry(eps: Array, c: Array, a: Array, b: Array, first: Array) -> Array:
-    return _walk(eps, first, lambda e, h: c * c.T + a * outer(e) * a.T + b * h * b.T)
-
-
-@bekk_covariances.mistake("C, A and B must each be transposed on the right of its term.")
-def nothing_transposed(eps: Array, c: Array, a: Array, b: Array, first: Array) -> Array:
-    return _walk(eps, first, lambda e, h: c @ c + a @ outer(e) @ a + b @ h @ b)
+@bekk_covariances.worked
+def _(eps: Array, C: Array, A: Array, B: Array, initial: Array) -> Any:
+    constant = C @ C.T
+    H = np.zeros((len(eps), *initial.shape))
+    H[0] = initial
+    for t in range(1, len(eps)):
+        outer_product = np.outer(eps[t - 1], eps[t - 1])
+        shock_term = A @ outer_product @ A.T
+        covariance_term = B @ H[t - 1] @ B.T
+        H[t] = constant + shock_term + covariance_term
+    return H
 
 
 # 18.3
@@ -215,73 +132,17 @@ def joint_loglikelihood(eps: Array, covariance: Array) -> float:
     return multivariate.loglikelihood(eps, covariance)
 
 
-def _loglik(eps: Array, sizes: Array, inverse: Array) -> float:
-    distance = np.einsum("ti,tij,tj", eps, inverse, eps)
-    return -0.5 * (eps.size * np.log(2 * np.pi) + sizes.sum() + distance)
-
-
-@joint_loglikelihood.mistake(
-    "This is minus the log-likelihood, as in lesson 4. Here we want the log-likelihood itself."
-)
-def sign_reversed(eps: Array, h: Array) -> float:
-    return -multivariate.loglikelihood(eps, h)
-
-
-@joint_loglikelihood.mistake("You count ln(2 pi) once a day. It is needed N times a day.")
-def one_constant_a_day(eps: Array, h: Array) -> float:
-    return multivariate.loglikelihood(eps, h) + (eps.size - len(eps)) * np.log(2 * np.pi) / 2
-
-
-@joint_loglikelihood.mistake(
-    "You multiply each day's ln(2 pi) by the number of days. N is the number of assets."
-)
-def days_for_assets(eps: Array, h: Array) -> float:
-    return multivariate.loglikelihood(eps, h) + (eps.size - len(eps) ** 2) * np.log(2 * np.pi) / 2
-
-
-@joint_loglikelihood.mistake(
-    "You add 1 a day in place of the log determinant. `slogdet` returns two things, and the first "
-    "is only the sign."
-)
-def sign_for_log_determinant(eps: Array, h: Array) -> float:
-    return _loglik(eps, np.ones(len(eps)), np.linalg.inv(h).astype(float))
-
-
-@joint_loglikelihood.mistake("The term in ln(2 pi) is missing. Keep all the constants.")
-def constant_dropped(eps: Array, h: Array) -> float:
-    return multivariate.loglikelihood(eps, h) + eps.size * np.log(2 * np.pi) / 2
-
-
-@joint_loglikelihood.mistake(
-    "You multiply the shocks by H, not by its inverse. With one asset you divided by the variance."
-)
-def inverse_forgotten(eps: Array, h: Array) -> float:
-    return _loglik(eps, np.linalg.slogdet(h)[1], h)
-
-
-@joint_loglikelihood.mistake(
-    "You take the reciprocal of each entry of H, as `1 / H` and `H ** -1` do. That is not the "
-    "inverse of the matrix.",
-    only=lambda eps, **_: eps.shape[1] < 100,
-)
-def reciprocal_for_inverse(eps: Array, h: Array) -> float:
-    return _loglik(eps, np.linalg.slogdet(h)[1], 1 / h)
-
-
-@joint_loglikelihood.mistake(
-    "This is the sum of the univariate log-likelihoods. It does not use the covariances."
-)
-def assets_taken_separately(eps: Array, h: Array) -> float:
-    return multivariate.loglikelihood(eps, h * np.eye(eps.shape[1]))
-
-
-@joint_loglikelihood.mistake(
-    "The determinant of 100 assets' covariance matrix in decimals is too small for a float, and "
-    "becomes zero. Its logarithm is an ordinary number: find that without the determinant itself."
-)
-def determinant_underflows(eps: Array, h: Array) -> float:
-    with np.errstate(all="ignore"):
-        return _loglik(eps, np.log(np.linalg.det(h)), np.linalg.inv(h).astype(float))
+@joint_loglikelihood.worked
+def _(eps: Array, covariance: Array) -> Any:
+    n, N = eps.shape
+    constant = N * np.log(2 * np.pi)
+    log_density = np.zeros(n)
+    for t in range(n):
+        log_determinant = np.linalg.slogdet(covariance[t])[1]
+        inverse = np.linalg.inv(covariance[t])
+        quadratic_form = eps[t] @ inverse @ eps[t]
+        log_density[t] = -0.5 * (constant + log_determinant + quadratic_form)
+    return np.sum(log_density)
 
 
 # 18.4
@@ -308,115 +169,69 @@ def dcc_correlations(z: Array, a: float, b: float, target: Array) -> Array:
     return multivariate.dcc_correlations(z, a, b, target)
 
 
-def _q(z: Array, a: float, b: float, target: Array) -> Array:
-    return _walk(z, target, lambda x, q: (1 - a - b) * target + a * outer(x) + b * q)
-
-
-@dcc_correlations.mistake(f"Your numbers are what you get with today's z. {TODAYS_SHOCK}")
-def todays_residuals(z: Array, a: float, b: float, target: Array) -> Array:
-    return normalised(_q(np.roll(z, -1, axis=0), a, b, target))
-
-
-@dcc_correlations.mistake(
-    "These are the matrices Q. Their diagonals are not one, so they are not yet correlations."
-)
-def never_rescaled(z: Array, a: float, b: float, target: Array) -> Array:
-    return _q(z, a, b, target)
-
-
-@dcc_correlations.mistake(
-    "You carry the rescaled matrix R into the next day. The recursion uses Q, and R is only "
-    "computed from it. Rescaling Q in place has this effect.",
-    only=lambda target, **_: target[0, 0] == 1,
-)
-def rescaled_matrix_fed_back(z: Array, a: float, b: float, target: Array) -> Array:
-    constant = (1 - a - b) * target
-    return _walk(z, normalised(target), lambda x, r: normalised(constant + a * outer(x) + b * r))
-
-
-@dcc_correlations.mistake(
-    "You divide by the product of two diagonal entries. These are like variances, and a "
-    "correlation divides by standard deviations."
-)
-def roots_forgotten(z: Array, a: float, b: float, target: Array) -> Array:
-    q = _q(z, a, b, target)
-    return q / outer(variances(q))
-
-
-@dcc_correlations.mistake("a and b are swapped: a multiplies the outer product, and b the last Q.")
-def a_and_b_swapped(z: Array, a: float, b: float, target: Array) -> Array:
-    return normalised(_q(z, b, a, target))
-
-
-@dcc_correlations.mistake("You add the whole target every day. Its weight is only 1 - a - b.")
-def target_not_weighted(z: Array, a: float, b: float, target: Array) -> Array:
-    return normalised(_walk(z, target, lambda x, q: target + a * outer(x) + b * q))
-
-
-@dcc_correlations.mistake(
-    "You add one number, the sum of the squares of z, to every entry. For a "
-    "one-dimensional array `.T` does nothing, so `z @ z.T` is not the outer product."
-)
-def news_is_one_number(z: Array, a: float, b: float, target: Array) -> Array:
-    return normalised(_walk(z, target, lambda x, q: (1 - a - b) * target + a * (x @ x) + b * q))
-
-
-@dcc_correlations.mistake(
-    "Your day 0 is the target itself. Its diagonal need not be exactly one, so it must be "
-    "rescaled like every other Q."
-)
-def first_day_not_rescaled(z: Array, a: float, b: float, target: Array) -> Array:
-    return np.concatenate([[target], normalised(_q(z, a, b, target))[1:]])
-
-
-@dcc_correlations.mistake(
-    "You add the squares of z, repeated in every row. `z * z.T` multiplies entry by entry, "
-    "and so never multiplies one asset's residual by another's."
-)
-def news_is_the_squares(z: Array, a: float, b: float, target: Array) -> Array:
-    return normalised(_walk(z, target, lambda x, q: (1 - a - b) * target + a * x**2 + b * q))
-
-
-@dcc_correlations.mistake(
-    "You divide entry (i, j) by diagonal entry j alone, so your matrices are not symmetric. The "
-    "divisor needs the roots of both i and j."
-)
-def only_columns_rescaled(z: Array, a: float, b: float, target: Array) -> Array:
-    q = _q(z, a, b, target)
-    return q / variances(q)[:, np.newaxis, :]
-
-
-@dcc_correlations.mistake(
-    "Your residuals are a day too old: day t uses row t - 2 of z, and day 1 uses the last row."
-)
-def residuals_two_days_old(z: Array, a: float, b: float, target: Array) -> Array:
-    return normalised(_q(np.roll(z, 1, axis=0), a, b, target))
+@dcc_correlations.worked
+def _(z: Array, a: float, b: float, target: Array) -> Any:
+    Q = np.zeros((len(z), *target.shape))
+    R = np.zeros((len(z), *target.shape))
+    Q[0] = target
+    for t in range(len(z)):
+        if t > 0:
+            outer_product = np.outer(z[t - 1], z[t - 1])
+            Q[t] = (1 - a - b) * target + a * outer_product + b * Q[t - 1]
+        scale = np.sqrt(np.diag(Q[t]))
+        R[t] = Q[t] / np.outer(scale, scale)
+    return R
 
 
 # 18.5
 
 Pair = tuple[float, float]
 SHORTFALL = 0.05
+ROUNDING = 1e-6  # by how much SLSQP may overstep a constraint and call it met
+
+
+def _residuals(rng: Generator, days: int, target: Array, a: float, b: float) -> Case:
+    truth = multivariate.DCC([[0.0, 1.0, 0.0, 0.0]] * len(target), target, a, b)
+    return {"z": truth.simulate(days, rng=rng, burn=100).returns.to_numpy().copy()}
 
 
 def estimation_cases(rng: Generator) -> list[Case]:
-    def case(count: int, a: float, b: float) -> Case:
-        truth = multivariate.DCC([[0.0, 1.0, 0.0, 0.0]] * count, _correlation(rng, count), a, b)
-        return {"z": truth.simulate(500, rng=rng, burn=100).returns.to_numpy().copy()}
+    """The last two make a search meet the constraints, and are the same for every class.
 
-    return [case(4, rounded(rng, 0.13, 0.17), 0.7), case(5, rounded(rng, 0.05, 0.07), 0.89)]
+    One peaks at b = -0.13, and the other at a + b = 0.98. None peaks beyond a + b = 1, where the
+    logistic function of a correct reparameterisation would round to exactly one.
+    """
+
+    def case(count: int, a: float, b: float) -> Case:
+        return _residuals(rng, 500, _correlation(rng, count), a, b)
+
+    target = np.full((3, 3), 0.4) + 0.6 * np.eye(3)
+    return [
+        case(4, rounded(rng, 0.13, 0.17), 0.7),
+        case(5, rounded(rng, 0.05, 0.07), 0.89),
+        _residuals(np.random.default_rng(11), 300, target, 0.25, 0.0),
+        _residuals(np.random.default_rng(1), 500, target, 0.06, 0.93),
+    ]
 
 
 def _height(z: Array, a: float, b: float) -> float:
     return multivariate.loglikelihood(z, multivariate.dcc_correlations(z, a, b, np.cov(z.T)))
 
 
+def _is_valid(a: float, b: float) -> bool:
+    return a >= 0 and b >= 0 and a + b < 1
+
+
 def reaches_the_peak(got: Sequence[float], expected: Sequence[float], z: Array) -> str | None:
     a, b = got
     yours = f"a = {a:.4g} and b = {b:.4g}"
-    if not (a >= 0 and b >= 0 and a + b < 1):
+    # Correct searches stop at different distances from an edge, so there height is not judged.
+    on_the_edge = expected[1] < ROUNDING
+    if on_the_edge and -ROUNDING < b < 0:
+        b = 0.0
+    if not _is_valid(a, b):
         return f"got {yours}. Both must be zero or more, with a sum below one."
-    if (gap := _height(z, *expected) - _height(z, a, b)) > SHORTFALL:
+    if not on_the_edge and (gap := _height(z, *expected) - _height(z, a, b)) > SHORTFALL:
         return f"got {yours}, where the log-likelihood is {gap:.3g} below its maximum."
     return None
 
@@ -431,80 +246,25 @@ def estimate_dcc(z: Array) -> Pair:
     return fit_targeted(z, np.cov(z.T), normalise=True)[:2]
 
 
-def _near(answer: Callable[[Array], Pair]) -> Callable[..., bool]:
-    return lambda got, z: bool(np.allclose(got, answer(z), rtol=0, atol=0.002))
+# The wrong searches of mistakes.toml, and how it recognises their results.
 
 
-def _swapped(z: Array) -> Pair:
-    return estimate_dcc.reference(z)[::-1]
+def _near(got: Sequence[float], wanted: Sequence[float]) -> bool:
+    return bool(np.allclose(got, wanted, rtol=0, atol=0.002))
 
 
-def _with_persistence(z: Array) -> Pair:
-    a, b = estimate_dcc.reference(z)
-    return a, a + b
+def _simplex(z: Array, height: Callable[..., float], bounds: Any = None) -> Array:
+    return optimize.minimize(
+        lambda p: -height(z, *p), [0.05, 0.9], method="Nelder-Mead", bounds=bounds
+    ).x
 
 
-def _fitted_to_q(z: Array) -> Pair:
-    return fit_targeted(z, np.cov(z.T), normalise=False)[:2]
-
-
-def _is_round(got: Sequence[float], **_: Any) -> bool:
-    return all(0.001 < x < 0.999 and abs(x - round(x, 2)) < 1e-7 for x in got) and sum(got) < 0.999
-
-
-def _no_better_than_constant(got: Sequence[float], z: Array) -> bool:
-    a, b = got
-    return a >= 0 and b >= 0 and a + b < 1 and _height(z, a, b) < _height(z, 0, 0) + SHORTFALL
-
-
-@estimate_dcc.mistake("These are the estimates in the order (b, a).", when=_near(_swapped))
-def order_reversed(z: Array) -> Pair:
-    return _swapped(z)
-
-
-@estimate_dcc.mistake(
-    "Your second number is the persistence, a + b. Return b.", when=_near(_with_persistence)
-)
-def persistence_for_b(z: Array) -> Pair:
-    return _with_persistence(z)
-
-
-@estimate_dcc.mistake(
-    "These values are the best if Q itself is put into the likelihood. Rescale it to R first.",
-    when=_near(_fitted_to_q),
-)
-def likelihood_of_q(z: Array) -> Pair:
-    return _fitted_to_q(z)
-
-
-@estimate_dcc.mistake(
-    "These are round numbers, like starting values or the points of a coarse grid. Does the "
-    "optimiser move, and do you return its final point? A method that uses gradients, such as "
-    "SciPy's default, can stop at once if its first step gives an infinite or very large loss.",
-    when=_is_round,
-)
-def start_values_returned(z: Array) -> Pair:
-    return 0.02, 0.95
-
-
-@estimate_dcc.mistake(
-    "These values fit no better than a constant correlation. SciPy minimises: did you give it "
-    "minus the log-likelihood? If so, start inside the bounds, since at a = 0 b has no effect.",
-    when=_no_better_than_constant,
-)
-def no_better_than_constant(z: Array) -> Pair:
-    return 0.0, 0.9
-
-
-@estimate_dcc.mistake(
-    "If the error is about a and b, your search left the constraints. If it is about a matrix that "
-    "is not positive definite, the search may be moving to the worst fit: SciPy minimises, so it "
-    "needs minus the log-likelihood.",
-    only=lambda z: z.shape[1] == 4,
-)
-def search_raises_an_error(z: Array) -> Pair:
-    _height(z, 0.2, 0.9)
-    return 0.2, 0.9
+def _unchecked_height(z: Array, a: float, b: float) -> float:
+    """`_height` with a student's own filter, which takes any a and b."""
+    target = np.cov(z.T)
+    q = _walk(z, target, lambda x, last: (1 - a - b) * target + a * outer(x) + b * last)
+    is_definite = np.linalg.eigvalsh(q).min() > 0
+    return multivariate.loglikelihood(z, normalised(q)) if is_definite else -np.inf
 
 
 # 18.6
@@ -521,55 +281,13 @@ def minimum_variance_weights(covariance: Array) -> Array:
     return multivariate.minimum_variance_weights(covariance)
 
 
-def _shares(x: Array) -> Array:
-    return x / x.sum(axis=1, keepdims=True)
-
-
-@minimum_variance_weights.mistake(
-    "Your weights are in the right proportions, but do not sum to one: they were never rescaled."
-)
-def not_rescaled(h: Array) -> Array:
-    return np.linalg.inv(h).sum(axis=2)
-
-
-@minimum_variance_weights.mistake(
-    "Your weights sum to one over all the days together. Each day's must do so alone."
-)
-def rescaled_over_all_days(h: Array) -> Array:
-    return not_rescaled(h) / not_rescaled(h).sum()
-
-
-@minimum_variance_weights.mistake(
-    "Each asset's weights sum to one over the days. Each day's must sum to one over the assets."
-)
-def rescaled_along_the_days(h: Array) -> Array:
-    return not_rescaled(h) / not_rescaled(h).sum(axis=0)
-
-
-@minimum_variance_weights.mistake(
-    "You weight each asset by one over its variance, which is best only if none are correlated."
-)
-def covariances_ignored(h: Array) -> Array:
-    return _shares(1 / variances(h))
-
-
-@minimum_variance_weights.mistake(
-    "You use H where the formula has its inverse, so the riskiest assets get the most weight."
-)
-def matrix_not_inverted(h: Array) -> Array:
-    return _shares(h.sum(axis=2))
-
-
-@minimum_variance_weights.mistake(
-    "You take the reciprocal of each entry, as `1 / H` and `H ** -1` do. That is not the inverse "
-    "of the matrix."
-)
-def entries_inverted(h: Array) -> Array:
-    return _shares((1 / h).sum(axis=2))
-
-
-@minimum_variance_weights.mistake(
-    "You set negative weights to zero. They are short sales, which are allowed here."
-)
-def short_sales_removed(h: Array) -> Array:
-    return _shares(not_rescaled(h).clip(0))
+@minimum_variance_weights.worked
+def _(covariance: Array) -> Any:
+    n, N, _ = covariance.shape
+    weights = np.zeros((n, N))
+    for t in range(n):
+        inverse = np.linalg.inv(covariance[t])
+        numerator = inverse @ np.ones(N)
+        denominator = np.sum(numerator)
+        weights[t] = numerator / denominator
+    return weights

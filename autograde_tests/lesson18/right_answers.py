@@ -79,3 +79,17 @@ def minimum_variance_weights__bordered(covariance):
     ones = np.ones((covariance.shape[1], 1))
     systems = [np.block([[h, ones], [ones.T, 0]]) for h in covariance]
     return [np.linalg.inv(system)[:-1, -1] for system in systems]
+
+
+def estimate_dcc__free_numbers_without_bounds(z):
+    """Nelder-Mead goes on until the logistic function is exactly 0 or 1, if a peak lies there."""
+
+    def pair(free):
+        persistence, share = special.expit(free)
+        return persistence * share, persistence * (1 - share)
+
+    def loss(free):
+        r = multivariate.dcc_correlations(z, *pair(free), np.cov(z.T))
+        return -multivariate.loglikelihood(z, r)
+
+    return pair(optimize.minimize(loss, [3.0, -3.0], method="Nelder-Mead").x)
