@@ -7,6 +7,7 @@ dependencies:
   - alembic>=1.7,<2
   - arch-py>=8,<10
   - babel>=2.12,<3
+  - cloudpickle>=2.2,<4
   - filelock>=3.13,<4
   - furo>=2024.8,<2028
   - ipykernel>=6.29,<8

@@ -11,6 +11,7 @@ from importlib.util import find_spec
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import optimize
 
 from autograde_tests.harness.calling import call, caller_of
 from autograde_tests.harness.diagnosis import worked
@@ -238,3 +239,12 @@ def test_inputs_reach_another_process_unchanged(lesson, exercise):
     for case in exercise.cases("any"):
         np.testing.assert_equal(from_json(to_json(case)), case)
         assert types(from_json(to_json(case))) == types(case), "use float, not np.float64"
+
+
+@pytest.mark.parametrize("method", ["L-BFGS-B", "Nelder-Mead", "trust-constr"])
+def test_an_exercise_that_asks_for_slsqp_refuses_other_optimisers(method):
+    def answer(returns, max_iterations):
+        return optimize.minimize(lambda x: x @ x, returns[:2], method=method)
+
+    verdict = verdict_on(answer, exercises_of("04_mle")["repaired_fit"])
+    assert verdict.lines == ("Your answer runs another optimiser. This exercise asks for SLSQP.",)

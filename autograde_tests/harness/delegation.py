@@ -12,6 +12,10 @@ class Rules(NamedTuple):
 
     allowed: Sequence[str]
     forbidden: Sequence[str]
+    method: str = ""
+
+
+OTHER_METHOD = "another optimiser"
 
 
 class Delegated(BaseException):
@@ -30,6 +34,9 @@ def watching(rules: Rules) -> Iterator[list[str]]:
 
     def on_call(frame: FrameType, event: str, arg: object) -> None:
         name = frame.f_code.co_name
+        if rules.method and _is_other_method(frame, rules.method):
+            refused.append(OTHER_METHOD)
+            raise Delegated
         if _in_library(frame):
             barred = _from_the_answer(frame, outside) and not _is_allowed(frame, rules)
         elif name in forbidden_names:
@@ -47,6 +54,13 @@ def watching(rules: Rules) -> Iterator[list[str]]:
         yield refused
     finally:
         sys.settrace(previous)
+
+
+def _is_other_method(frame: FrameType, method: str) -> bool:
+    """By SciPy's inner names. If it changes them, nothing is refused."""
+    start, _, own = frame.f_code.co_name.partition("_minimize_")
+    is_method = not start and _package(frame) == "scipy" and not own.startswith("scalar")
+    return is_method and own != method.lower().replace("-", "")
 
 
 def _module(frame: FrameType) -> str:

@@ -56,6 +56,7 @@ class Exercise:
     atol: float
     accept: Callable[..., str | None] | None
     plot: str | None
+    method: str = ""
     number: str = ""
     mistakes: list[Mistake] = field(default_factory=list)
     worked_answer: Callable[..., Any] | None = None
@@ -68,7 +69,7 @@ class Exercise:
     @property
     def rules(self) -> Rules:
         names = [f"{item.__module__}:{item.__qualname__}" for item in self.allowed]
-        return Rules(names, self.forbidden)
+        return Rules(names, self.forbidden, self.method)
 
     def cases(self, secret: str | None = None) -> list[Case]:
         """The visible inputs, smallest first, or the hidden ones of a class with this secret."""
@@ -128,6 +129,7 @@ def exercise(
     atol: float = 1e-12,
     accept: Callable[..., str | None] | None = None,
     plot: str | None = None,
+    method: str = "",
 ) -> Callable[[Callable[..., Any]], Exercise]:
     """Turn a reference answer into an exercise of the same name and arguments.
 
@@ -146,9 +148,11 @@ def exercise(
         are right. It returns None, or a sentence saying what is wrong.
     plot
         The axis label under which a wrong path is drawn against the target.
+    method
+        The only method of ``scipy.optimize.minimize`` that an answer may run.
     """
     return lambda reference: Exercise(
-        reference, cases, parts, allowed, forbidden, rtol, atol, accept, plot
+        reference, cases, parts, allowed, forbidden, rtol, atol, accept, plot, method
     )
 
 

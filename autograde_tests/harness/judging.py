@@ -15,6 +15,7 @@ import numpy as np
 
 from autograde_tests.harness import comparing, wording
 from autograde_tests.harness.calling import Outcome, call
+from autograde_tests.harness.delegation import OTHER_METHOD
 from autograde_tests.harness.diagnosis import traps, worked
 from autograde_tests.harness.diagnosis.findings import Evidence, Finding
 from autograde_tests.harness.diagnosis.known import Recogniser, digests
@@ -236,6 +237,8 @@ def _fault(exercise: Exercise, case: Case, expected: Any, outcome: Outcome) -> s
 
 
 def _refusal(exercise: Exercise, routine: str) -> str:
+    if routine == OTHER_METHOD:
+        return f"Your answer runs another optimiser. This exercise asks for {exercise.method}."
     text = f"Your answer calls {routine}, and this exercise asks you to do that work yourself."
     names = ", ".join(item.__name__ for item in exercise.allowed)
     return f"{text} From volref you may use: {names}." if names else text

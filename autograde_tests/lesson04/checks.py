@@ -220,8 +220,7 @@ def _(hessian: Array, scores: Array) -> Any:
 # 4.5
 
 # No search finishes within TOO_FEW iterations, and with a few more it depends on the start. On
-# DEM/GBP in percent, SLSQP needs fewer than ENOUGH and Nelder-Mead more. No limit tells SLSQP
-# from L-BFGS-B, which is as quick and reaches the same peak.
+# DEM/GBP in percent, SLSQP needs well under ENOUGH.
 AMPLE, ENOUGH, TOO_FEW = 200, 80, 3
 
 
@@ -246,13 +245,19 @@ def reports_truly(got: Report, expected: Report, returns: Array, max_iterations:
     return None if got[4] == expected[4] else f"converged: expected {expected[4]}, got {got[4]}"
 
 
-@exercise(repair_cases, parts=(*PARAMETERS, "converged"), allowed=STAND_INS, accept=reports_truly)
+@exercise(
+    repair_cases,
+    parts=(*PARAMETERS, "converged"),
+    allowed=STAND_INS,
+    accept=reports_truly,
+    method="SLSQP",
+)
 def repaired_fit(returns: Array, max_iterations: int) -> Report:
     return *_peak(returns), max_iterations >= ENOUGH
 
 
-def _unscaled_search(returns: Array, max_iterations: int, method: str) -> Report:
-    """The search of the lesson's ``hasty_fit``, by any method."""
+def _unscaled_search(returns: Array, max_iterations: int) -> Report:
+    """The search of the lesson's ``hasty_fit``."""
 
     def cost(params: Array) -> float:
         valid = volref.GARCH().is_valid(params[1:])
@@ -261,7 +266,7 @@ def _unscaled_search(returns: Array, max_iterations: int, method: str) -> Report
     found = optimize.minimize(
         cost,
         [returns.mean(), 0.1 * returns.var(), 0.1, 0.8],
-        method=method,
+        method="SLSQP",
         constraints={"type": "ineq", "fun": lambda p: [*p[1:], 1 - p[2] - p[3]]},
         options={"maxiter": max_iterations},
     )

@@ -50,14 +50,16 @@ def mistaken_answers(lesson: Lesson, which: int = 0) -> dict[str, str]:
 
 
 def _mistakes_as_answers(exercise: Exercise) -> list[str]:
-    """The slips that, written out, need nothing but NumPy."""
+    """The slips that, written out, need nothing but NumPy and SciPy."""
     worked, sources = exercise.worked_answer, []
     for slip in (mistake.slip for mistake in exercise.mistakes):
         if worked and slip and not slip.then:
             source = source_with(exercise.name, worked, [slip]) or ""
             used = {node.id for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Name)}
-            if used & worked.__globals__.keys() <= {"np", "_"}:
-                sources.append(source.strip())
+            outside = sorted(used & worked.__globals__.keys() - {"np", "_"})
+            if set(outside) <= {"special", "stats"}:
+                imports = "".join(f"from scipy import {name}\n" for name in outside)
+                sources.append(f"{imports}\n\n{source}".strip())
     return sources
 
 

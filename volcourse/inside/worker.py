@@ -73,9 +73,7 @@ class Notebook:
             sys.modules["matplotlib.pyplot"].close("all")
         return reply
 
-    def call(
-        self, name: str, rules: list[list[str]], case: Any, cell: int | None
-    ) -> dict[str, Any]:
+    def call(self, name: str, rules: list[Any], case: Any, cell: int | None) -> dict[str, Any]:
         functions = self.functions if cell is None else self.versions.get(cell, {})
         try:
             outcome = call_by_name(functions, name, Rules(*rules), from_json(case))
