@@ -12,8 +12,9 @@ import numpy as np
 from autograde_tests.harness import comparing, wording
 from autograde_tests.harness.calling import call
 from autograde_tests.harness.diagnosis.program import Program
-from autograde_tests.harness.diagnosis.tracing import Tapped, assigned, numbers, root
+from autograde_tests.harness.diagnosis.tracing import Tapped, assigned, called, numbers, root
 from autograde_tests.harness.exercise import Case, Exercise
+from autograde_tests.harness.plain import to_plain
 
 MOST_STEPS = 30
 # These only make room for later steps.
@@ -87,21 +88,27 @@ def by_hand(exercise: Exercise, case: Case) -> list[str]:
         return []
     program, lines = tapped.program, []
     targets: dict[ast.AST, Any] = {v: t for node in program.nodes for t, v in assigned(node)}
-    targets |= {n.value: n for n in program.nodes if isinstance(n, ast.Return) and n.value}
-    shown: dict[ast.AST, list[str]] = defaultdict(list)
+    targets |= {node.value: node for node in program.returns if node.value}
+    shown: dict[ast.AST, str] = {}
+    terms: dict[ast.AST, list[str]] = defaultdict(list)
 
     def tap(number: int, value: Any) -> Any:
-        node = program.nodes[number]
-        is_short = len(numbers(value)) and not wording.is_long(value)
-        shown[node].append(wording.show(value) if is_short or isinstance(value, str) else "")
-        if (target := targets.get(node)) is not None:
-            is_inner = isinstance(target, ast.Return) and program.parent[target] is not program.main
-            if not program.source(node).startswith(ROOM) and not is_inner:
-                left = _left(target, sys._getframe(2).f_locals)
-                sides = [left, _filled(node, shown, left), wording.show(value)]
-                lines.append(" = ".join(dict.fromkeys(sides)))
-            for inner in ast.walk(node):
-                shown.pop(inner, None)
+        node, plain = program.nodes[number], to_plain(value)
+        is_shown = isinstance(plain, str | dict) or len(numbers(plain)) > 0
+        shown[node] = wording.show(value if isinstance(value, tuple) else plain) if is_shown else ""
+        if node is getattr(program.parent[node], "elt", None):
+            terms[node].append(_filled(node, shown, terms))
+        elif (target := targets.get(node)) is None:
+            return value
+        elif is_shown and not program.source(node).startswith(ROOM):
+            left = _left(target, sys._getframe(2).f_locals)
+            lines.append(
+                " = ".join(dict.fromkeys([left, _filled(node, shown, terms), shown[node]]))
+            )
+        _, *inside = ast.walk(node)
+        for inner in inside:
+            shown.pop(inner, None)
+            terms.pop(inner, None)
         return value
 
     tapped.call(case, tap)
@@ -124,32 +131,26 @@ def _left(target: ast.AST, variables: dict[str, Any]) -> str:
     return f"{root(target)}[{', '.join(map(str, at))}]"
 
 
-def _filled(top: ast.AST, shown: dict[ast.AST, list[str]], left: str) -> str:
-    """A formula as text. ``shown`` has the values of its parts, where they are short enough."""
+def _filled(top: ast.AST, shown: dict[ast.AST, str], terms: dict[ast.AST, list[str]]) -> str:
+    """A formula as text, with the values in ``shown`` and the ``terms`` of each comprehension."""
 
-    def text(words: str) -> ast.expr:
-        return ast.Name(f"({words})" if words.startswith("-") else words)
-
-    def fill(node: Any) -> Any:
+    def fill(node: Any, is_operand: bool = False) -> Any:
         if isinstance(node, list):
             return [fill(item) for item in node]
         if not isinstance(node, ast.AST):
             return node
-        values = shown.get(node, [""])
         if isinstance(node, ast.AugAssign):
-            return ast.BinOp(text(left), node.op, fill(node.value))
+            return ast.BinOp(ast.Name(root(node.target)), node.op, fill(node.value, True))
         if isinstance(node, ast.IfExp):
-            return fill(node.body if node.body in shown else node.orelse)
+            return fill(node.body if node.body in shown else node.orelse, is_operand)
         if isinstance(node, ast.GeneratorExp | ast.ListComp):
-            terms = shown.get(node.elt, [])
-            if len(terms) == 1:
-                return ast.List([fill(node.elt)])
-            is_short = len(terms) <= wording.LONGEST_SHOWN and all(terms)
-            return text(f"[{', '.join(terms)}]" if is_short else "...")
+            each = ", ".join(terms.get(node.elt, []))
+            return ast.Name(f"[{each if len(each) < 200 else '...'}]")
+        value = shown.get(node, "")
         is_variable = isinstance(node, ast.Name | ast.Subscript | ast.Attribute)
-        if values[-1] and (is_variable or ast.unparse(node).startswith("len(")):
-            return text(values[-1])
-        return type(node)(**{name: fill(part) for name, part in ast.iter_fields(node)})
+        if value and "<" not in value and (is_variable or called(node) == "len"):
+            return ast.Name(f"({value})" if is_operand and value.startswith("-") else value)
+        is_arithmetic = isinstance(node, ast.BinOp | ast.UnaryOp)
+        return type(node)(**{key: fill(part, is_arithmetic) for key, part in ast.iter_fields(node)})
 
-    written = re.sub(r"\b(np|stats|special|linalg)\.", "", ast.unparse(fill(top)))
-    return written[1:-1] if re.fullmatch(r"\([^(),]*\)", written) else written
+    return re.sub(r"\b(np|math|stats|special|linalg)\.", "", ast.unparse(fill(top)))
