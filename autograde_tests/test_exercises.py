@@ -14,7 +14,7 @@ import pytest
 from scipy import optimize
 
 from autograde_tests.harness.calling import call, caller_of
-from autograde_tests.harness.diagnosis import worked
+from autograde_tests.harness.diagnosis import known, worked
 from autograde_tests.harness.exercise import exercises_of, hints_of
 from autograde_tests.harness.judging import FAILED, NOT_ATTEMPTED, examine, grade, judge, targets
 from autograde_tests.harness.plain import from_json, to_json
@@ -136,10 +136,10 @@ def test_the_worked_answer_is_right_and_can_be_shown(lesson, exercise, seeds):
 
 @pytest.mark.slow
 @every_exercise
-def test_any_two_slips_can_be_run_together(lesson, exercise):
-    slips = [mistake.slip for mistake in exercise.mistakes if mistake.slip and not mistake.when]
+def test_any_two_slips_end_when_they_are_made_together(lesson, exercise):
+    slips = [mistake for mistake in exercise.mistakes if mistake.slip and not mistake.when]
     for pair in itertools.combinations(slips, 2):
-        if function := exercise.with_slips(*pair):
+        if function := known.together(exercise, *pair):
             assert call(function, targets(exercise, None)[0][0]).kind in ("value", "error")
 
 

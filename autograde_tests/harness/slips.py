@@ -14,7 +14,7 @@ from functools import cache
 from itertools import pairwise, takewhile
 from typing import Any
 
-TOKEN = re.compile(r"[\w.]+|\s+|\*\*|.")
+TOKEN = re.compile(r"[\w.]+|\s+|[*/<>=!+-]=|\*\*|//|.")
 
 
 @dataclass(frozen=True, eq=False)

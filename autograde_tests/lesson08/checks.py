@@ -154,10 +154,11 @@ def _(alpha: float, beta: float, covariance: Array) -> Any:
 
 
 def bounds_cases(rng: Generator) -> list[Case]:
-    """The third interval for the persistence passes one, and the fourth passes zero."""
+    """The third interval for the persistence passes one, the fourth zero, and the last both."""
     criticals = [2.0, rounded(rng, 1.6, 2.6, 2), 1.96, 1.96]
     pairs = zip(estimate_cases(rng), criticals, strict=True)
-    return [{**case, "critical": critical} for case, critical in pairs]
+    wide = {"alpha": 0.1, "beta": 0.4, "covariance": np.diag([0.02, 0.14]), "critical": 2.0}
+    return [*({**case, "critical": critical} for case, critical in pairs), wide]
 
 
 @exercise(bounds_cases, parts=("lower", "upper"), allowed=(volref.half_life,))

@@ -146,7 +146,8 @@ def choice_cases(rng: Generator) -> list[Case]:
         gaps = np.sort(list(score.values())) - min(score.values())
         margin = float(round(gaps[2:4].mean(), 1))
         if lead(score, "GJR-t") > 3 and gaps[3] - gaps[2] > 2:
-            return [*cases, {"returns": returns, "margin": margin}]
+            # The last margin admits every model with a t.
+            return [*cases, {"returns": returns, "margin": margin}, cases[1] | {"margin": 40.0}]
 
 
 @exercise(
@@ -329,6 +330,7 @@ def record_cases(rng: Generator) -> list[Case]:
         record(17, 5, pairs=3, level=0.025),  # independence rejects, and the joint test does not
         record(some(15, 20), 5, level=0.05),  # too few, yet more than 1%
         short,
+        record(15, 3),  # Kupiec's p-value is between the level and 0.05
     ]
 
 

@@ -46,7 +46,8 @@ def noisy_cases(rng: Generator) -> list[Case]:
         return {"returns": realized.observe(true, noise=0.05, rng=rng), "slow": slow}
 
     small = {"returns": np.array([1.0, 2.0, -1.0, 3.0]), "slow": 2}
-    return [small, case(50, 7), case(390, 5), case(2000, int(rng.integers(20, 60)))]
+    bounce = {"returns": np.array([1.0, -1.0, 1.5, -1.0]), "slow": 2}  # the estimate is negative
+    return [small, case(50, 7), case(390, 5), case(2000, int(rng.integers(20, 60))), bounce]
 
 
 @exercise(noisy_cases)

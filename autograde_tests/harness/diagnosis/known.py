@@ -69,8 +69,11 @@ SHARED: list[tuple[str, str, Relation]] = [
 
 
 @lru_cache(maxsize=4096)
-def _together(exercise: Exercise, *mistakes: Mistake) -> Callable[..., Any] | None:
-    return exercise.with_slips(*(mistake.slip for mistake in mistakes if mistake.slip))
+def together(exercise: Exercise, *mistakes: Mistake) -> Callable[..., Any] | None:
+    try:
+        return exercise.with_slips(*(mistake.slip for mistake in mistakes if mistake.slip))
+    except SyntaxError:  # each edit makes sense alone
+        return None
 
 
 def digests(exercise: Exercise, cases: list[Case]) -> list[tuple[str, str, list[str]]]:
@@ -106,7 +109,7 @@ class Recogniser:
         for pair in combinations([mistake for mistake in self.exact if mistake.slip], 2):
             if time.monotonic() > deadline:
                 break
-            if set(partly) <= set(pair) and self._agrees(_together(self.exercise, *pair)):
+            if set(partly) <= set(pair) and self._agrees(together(self.exercise, *pair)):
                 if not self._is_telling():
                     break
                 return sorted(pair, key=lambda mistake: mistake not in partly), True

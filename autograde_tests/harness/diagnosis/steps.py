@@ -9,10 +9,20 @@ import numpy as np
 import pandas as pd
 
 from autograde_tests.harness.diagnosis.findings import Finding
-from autograde_tests.harness.diagnosis.tracing import Tapped, assigned, keys, numbers, root
+from autograde_tests.harness.diagnosis.tracing import (
+    Tapped,
+    assigned,
+    called,
+    digest,
+    keys,
+    numbers,
+    root,
+    sort_of,
+)
 from autograde_tests.harness.diagnosis.trial import Trial
 
 MOST_LINES = 3
+ROUTINE = {"len", "zeros", "empty", "full", "ones", "array", "asarray", "Series", "list"}
 
 
 class Steps:
@@ -51,31 +61,59 @@ class Steps:
         if self.trace.error or not self.worked:
             return None
         program, mendable = self.program, self._mendable(deadline)
-        results = [value for target, value in self.stores if target in program.returns]
-        ends = [mendable[0]] if mendable else [end for end in results if end in self.trace.values]
+        ends = [mendable[0]] if mendable else self._wrong_parts()
         feeding = set().union(*map(self._feeding, ends))
-        wrong = [
-            node for node, value in self.trace.events if node in feeding and self.differs(value)
-        ]
-        if not (suspects := wrong + ends * bool(mendable)):
+        events = [(node, value) for node, value in self.trace.events if node in feeding]
+        wrong = [n for n, value in events if self.differs(value) and not self._is_setting(n)]
+        first = next(iter(wrong or ends), None)
+        if first is None:
             return None
-        first, lines = suspects[0], list(dict.fromkeys(map(program.statement, suspects)))
-        text = self._right_before(first)
+        # What cannot be compared, such as a count or an object, may have made that value wrong.
+        sources = self._feeding(first)
+        unknown = [n for n, _ in events if n in sources and n not in wrong and self._is_work(n)]
+        branches = [b for n in sources for b in program.ancestors(n) if isinstance(b, ast.If)]
+        suspects = [first, *unknown[-1:], *wrong, *ends, *unknown[::-1], *branches]
+        lines = list(dict.fromkeys(map(program.statement, suspects)))[:MOST_LINES]
+        text, code, place = self._right_before(first), program.quote(first), program.place(first)
         if mendable and len(lines) == 1:
             step = f", the {mendable[1]}" if len(mendable[1]) > 2 else ""
             text += (
-                f"On {program.place(first)}, {program.quote(mendable[0])} does not give the value "
-                f"that is needed{step}. With that value, the rest of your function works."
+                f"On {place}, {program.quote(mendable[0])} does not give the value that is "
+                f"needed{step}. With that value, the rest of your function works."
             )
+        elif wrong:
+            text += f"The first value that differs from a worked answer is {code}, on {place}."
         else:
-            text += (
-                f"The first value that differs from a worked answer is {program.quote(first)}, on "
-                f"{program.place(first)}."
-            )
-            text += " If that is a step of your own, go on to the next line below." * (
-                len(lines) > 1
-            )
-        return first, program.finding(text, "", lines[:MOST_LINES])
+            text += f"The first value that is certainly wrong is {code}, on {place}."
+        text += " Look there, and at the lines that it goes with." * (len(lines) > 1)
+        return first, program.finding(text, "", sorted(lines, key=program.span))
+
+    def _wrong_parts(self) -> list[ast.AST]:
+        """What was returned; of a tuple, only the items that are wrong."""
+        expected, found = self.evidence.expected[self.evidence.probe], list[ast.AST]()
+        for value in (each.value for each in self.program.returns):
+            items = getattr(value, "elts", [])
+            if value in self.trace.values and len(items) == len(self.evidence.parts) > 0:
+                pairs = zip(items, expected, strict=True)
+                found += [n for n, right in pairs if digest(self.trace.first(n)) != digest(right)]
+            elif value and value in self.trace.values:
+                found.append(value)
+        return found
+
+    def _is_setting(self, node: ast.AST) -> bool:
+        """Whether a value owes nothing to the data, as a student's own weights or grid may not."""
+        given = zip(self.program.arguments, self.case.values(), strict=False)
+        data = {argument.arg for argument, value in given if not isinstance(value, int | str)}
+        free = set(self.program.bound_in(self.program.top(node))) - {
+            a.arg for a in self.program.arguments
+        }
+        return not any(getattr(each, "id", "") in data | free for each in ast.walk(node))
+
+    def _is_work(self, node: ast.AST) -> bool:
+        """False for what only names a value, or makes room for some."""
+        if isinstance(node, ast.Name | ast.Constant | ast.List | ast.Tuple | ast.Dict):
+            return False
+        return called(node).partition("_")[0] not in ROUTINE
 
     def _is_right(self, node: ast.AST) -> bool:
         """Whether an expression gave all the values of some step."""
@@ -102,8 +140,9 @@ class Steps:
         everywhere = {k: flat for k, flat in self.worked.items() if all(k in s for s in steps)}
         for node in list(self.trace.values):
             mine, number = self.trace.flat(node), self.program.nodes.index(node)
-            # An array of zeros, to be filled in later, could be given the whole result.
-            if not isinstance(node, ast.expr) or isinstance(node, ast.Constant) or not mine.any():
+            # An array that is to be filled in later could be given the whole result.
+            is_blank = len(keys(mine)) <= ("sequence" in sort_of(self.trace.first(node)))
+            if not isinstance(node, ast.expr) or isinstance(node, ast.Constant) or is_blank:
                 continue
             for key, flat in everywhere.items():
                 if time.monotonic() > deadline:

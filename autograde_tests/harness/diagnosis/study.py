@@ -15,8 +15,8 @@ from autograde_tests.harness.diagnosis.tracing import Tapped, numbers
 from autograde_tests.harness.diagnosis.trial import Trial
 
 MENDED = {
-    1: "One small change there gives the right results.",
-    2: "A small change in each of these two places gives the right results.",
+    1: "One small change here gives the right results:",
+    2: "Two small changes here give the right results:",
 }
 SECONDS_TO_LOCATE = 0.4
 
@@ -41,14 +41,14 @@ def study(program: Program, deadline: float, evidence: Evidence) -> Iterator[lis
         yield search.into_known_mistake() or found
         edits = search.two_edits(deadline)
     if edits:
-        yield _mended(search, edits)
+        yield _mended(search, edits, found)
 
 
 def locate(program: Program, deadline: float, evidence: Evidence) -> Iterator[list[Finding]]:
     """As `study`, but brief: the cause is known, and only its line is wanted."""
     deadline = min(deadline, time.monotonic() + SECONDS_TO_LOCATE)
     if (search := _search(program, evidence)) and (edits := search.one_edit(deadline)):
-        yield _mended(search, edits)
+        yield _mended(search, edits, [])
 
 
 def _search(program: Program, evidence: Evidence) -> Search | None:
@@ -61,5 +61,16 @@ def _search(program: Program, evidence: Evidence) -> Search | None:
     return Search(Editor(program, traces, evidence), trial, steps)
 
 
-def _mended(search: Search, edits: list[Edit]) -> list[Finding]:
-    return [*map(search.describe, edits), Finding(MENDED[len(edits)], is_proof=True)]
+def _mended(search: Search, edits: list[Edit], seen: list[Finding]) -> list[Finding]:
+    """Edits that pass. Where they may be a roundabout repair, they give only their lines."""
+    found, kinds = list(map(search.describe, edits)), {edit.kind for edit in edits}
+    is_roundabout = len(edits) > 1 and (
+        found[0].lines == found[1].lines
+        or kinds == {"wrong variable"}
+        or "constant missing" in kinds
+    )
+    is_aligned = "labels matched" in {finding.name for finding in seen}
+    if is_roundabout or (is_aligned and "pandas alignment" not in kinds):
+        lines = (finding._replace(text="", name="") for finding in found)
+        found = [*(finding for finding in seen if finding.name), *lines]
+    return [*found, Finding(MENDED[len(edits)], is_proof=True)]

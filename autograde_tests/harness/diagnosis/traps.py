@@ -125,13 +125,28 @@ def _operations(program: Program, trace: Trace, node: ast.AST) -> Seen:
             if are_labelled and len(one) == len(other) and not one.index.equals(other.index):
                 yield "labels matched", node
             is_joined = isinstance(getattr(node, "op", None), ast.Add) and isinstance(one, list)
-            if is_joined and isinstance(other, np.ndarray) and len(one) < other.size:
+            if is_joined and isinstance(other, np.ndarray) and len(one) <= 1:
                 yield "list added to an array", node
         case ast.Call(ast.Name("zip"), arguments):
             given = {argument.arg for argument in program.arguments}
             lengths = {len(trace.flat(a)) for a in arguments if program.source(a) in given}
             if len(lengths) > 1 and all(np.ndim(trace.first(a)) == 1 for a in arguments):
                 yield "zip stops early", node
+        case ast.Compare(left, [ast.In()], [right]) if isinstance(trace.first(right), str):
+            pairs = zip(trace.values[left], trace.values[right], strict=False)
+            if any(part != whole and part in whole for part, whole in pairs):
+                yield "part of a text", node
+        case ast.Call(ast.Name("min" | "max"), [given], []) if isinstance(trace.first(given), dict):
+            if len(numbers(trace.first(given))) and isinstance(trace.first(node), str):
+                yield "keys compared", node
+        case ast.Call(ast.Name("len"), [given]) if type(value := trace.first(given)) is tuple:
+            if len(value) == 1 and isinstance(value[0], np.ndarray):
+                yield "length of a tuple", node
+        case ast.Call(ast.Attribute(_, "roll")) if isinstance(program.parent[node], ast.BinOp):
+            yield "roll wraps round", node
+        case ast.Call(ast.Attribute(ast.Name("np"), "diff"), [_, order]):
+            if np.any(trace.flat(order) > 1):
+                yield "repeated difference", node
         case ast.Call() if UNSEEDED.match(program.source(node)):
             yield "random numbers", node
 
@@ -167,8 +182,7 @@ def library_call(steps: Steps, suspect: ast.AST) -> Finding | None:
         return None
     owner = type(trace.first(getattr(node.func, "value", node))).__name__
     for entry in TRAPS["calls"]:
-        is_like = called(node) in entry["called"] and owner in entry.get("of", [owner])
-        if is_like and len(node.args) >= entry.get("arguments", 0):
+        if called(node) in entry["called"] and owner in entry.get("of", [owner]):
             text = entry["say"].format(code=program.quote(node))
             return program.finding(f"{program.place(node)}: {text}", entry["name"], [node])
     return None

@@ -14,6 +14,7 @@ __all__ = ["Edit", "Editor", "apply", "propose"]
 
 OF_EXPRESSIONS = [
     positions.slices,
+    positions.ends,
     positions.counts,
     formulas.operators,
     formulas.operands,

@@ -71,7 +71,7 @@ def options(editor: Editor, node: ast.expr) -> Iterator[Edit]:
         yield set_to("range off by one", "start", "1")
     if name in ("min", "max") and node.args and isinstance(editor.values.get(node.args[0]), dict):
         yield set_to("keys compared", "key", f"({editor.source(node.args[0])}).get")
-    if name in DISTRIBUTIONS and len(node.args) > 1:
+    if name in [*DISTRIBUTIONS, "t", "norm"] and len(node.args) > 1:
         yield editor.insert("location for scale", node, editor.span(node.args[-1])[0], "scale=")
     for keyword in node.keywords:
         yield editor.put("wrong option", keyword, "**{}", node, keyword.arg or "")

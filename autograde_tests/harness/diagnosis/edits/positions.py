@@ -40,6 +40,12 @@ def slices(editor: Editor, node: ast.expr) -> Iterator[Edit]:
                 yield editor.put(kind, node, new, _holder(editor, node), other=str(way))
 
 
+def ends(editor: Editor, node: ast.expr) -> Iterator[Edit]:
+    if isinstance(node, ast.Subscript) and editor.source(node.slice) in ("0", "-1"):
+        for name in ("max", "min") if "integer" in editor.sort(node) else ():
+            yield editor.put("last for largest", node, f"{name}({editor.source(node.value)})")
+
+
 def counts(editor: Editor, node: ast.expr) -> Iterator[Edit]:
     # What was never evaluated may be a count too.
     if isinstance(node, ast.Slice) or not sort_of(editor.values.get(node, 0)) & {

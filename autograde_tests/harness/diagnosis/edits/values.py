@@ -99,7 +99,7 @@ def _could_help(editor: Editor, node: ast.expr, kind: str) -> bool:
     if isinstance(node, ast.Constant):
         return abs(value) > {"wrong sign": SMALL, "root missing": 2}.get(kind, np.inf)
     if _is_position(editor, node):
-        return kind == "wrong sign"
+        return kind == "wrong sign" and isinstance(editor.parent[node], ast.Slice)
     if kind == "absolute value missing":
         return any(np.any(trace.flat(node) < 0) for trace in editor.traces) or np.ndim(value) == 0
     if kind == "not a whole number":
