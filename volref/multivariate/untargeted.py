@@ -24,7 +24,7 @@ from volref.results.cautions import about_data
 # The least diagonal entry of C, as a share of what it would be if C C' were the sample covariance.
 LEAST_ROOT = 1e-3
 RESTARTS = 5
-# With more, a model whose weights are matrices has 63 parameters or more, and many local maxima.
+# With six assets, diagonal VECH has 63 parameters and full BEKK 93.
 MOST_ASSETS = 5
 
 
