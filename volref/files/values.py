@@ -71,11 +71,15 @@ def _date_cells(table: Table, options: Options) -> Sequence[str]:
     if not (compact or re.fullmatch(clock, cell_at(table.rows[0], after), re.IGNORECASE)):
         return dates
     times = table.cells(after)
-    if compact:
-        times = [
-            f"{t[:-4]}:{t[-4:-2]}:{t[-2:]}" if t.isdecimal() and len(t) in (5, 6) else t
-            for t in times
-        ]
+    if compact and all(t.isdecimal() and len(t) <= 6 for t in times):
+        # 93000 or 930. A column that counts the rows is often headed "time" too, but reaches 60.
+        scale = 1 if max(map(len, times)) > 4 else 100
+        clocks = {t: f"{int(t) * scale:06}" for t in set(times)}
+        if max(clocks.values()) > "010000" and all(
+            c[2] < "6" and c[4] < "6" and c < "25" for c in clocks.values()
+        ):
+            clocks = {t: f"{c[:2]}:{c[2:4]}:{c[4:]}" for t, c in clocks.items()}
+            times = [clocks[t] for t in times]
     _, firsts = groups(with_digits_as(characters(times), 0))
     if not all(re.fullmatch(clock, times[at], re.IGNORECASE) for at in firsts):
         return dates

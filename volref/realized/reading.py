@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from volref.files.columns import choose_column
+from volref.files.date_column import cell_at
 from volref.files.dates import Moments
 from volref.files.headings import Vocabulary
 from volref.files.options import Options
@@ -73,7 +74,13 @@ def read_intraday(
 def _prices(
     options: Options, timezone: str | None, label: str | None, table: Table, report: Report
 ) -> pd.Series:
+    if not table.headings:
+        _name_bar_columns(table, report)
     at = choose_column(table, "price", options, report)
+    width = range(max(map(len, table.headings), default=0))
+    closes = [i for i in width if role_at(table, i) == "close"]
+    if options.column is None and role_at(table, at) == "adjusted" and len(closes) == 1:
+        at = closes[0]  # which is in the units of the open
     times = _in_zone(read_times(table, options, report), timezone, report)
     values, percent = read_values(table, at, "price", options, report)
     note_undated(table, report)
@@ -88,7 +95,6 @@ def _prices(
             "The rows have no time of day, or only one a day. For daily prices use read_prices. "
             "If the times are in a column of their own, put it directly after the dates."
         )
-    width = range(max(map(len, table.headings), default=0))
     opens = [i for i in width if role_at(table, i) == "quote" and OPEN.occurs_in(name_at(table, i))]
     if len(opens) == 1 and role_at(table, at) == "close":
         prices = _bars(rows, table, opens[0], options, label, report)
@@ -96,6 +102,20 @@ def _prices(
         report.note("Each row is read as a price at its time, as for trades.")
         prices = rows["price"]
     return prices.rename(name_at(table, at)).rename_axis("time")
+
+
+def _name_bar_columns(table: Table, report: Report) -> None:
+    """Many vendors give no headings. The values show whether they are open, high, low and close."""
+    first = table.date_at + 1 + (":" in cell_at(table.rows[0], table.date_at + 1))
+    cells = pd.DataFrame([row[first : first + 4] for row in table.rows[:200]])
+    bars = cells.apply(pd.to_numeric, errors="coerce").dropna().to_numpy()
+    if len(bars) < 10 or bars.shape[1] < 4:
+        return
+    opens, highs, lows, closes = bars.T
+    in_range = (highs == bars.max(axis=1)).all() and (lows == bars.min(axis=1)).all()
+    if in_range and abs(opens[1:] - closes[:-1]).sum() < abs(closes[1:] - opens[:-1]).sum():
+        table.headings = [[*[""] * first, "open", "high", "low", "close"]]
+        report.note(f"No headings: columns {first + 1} to {first + 4} read as open to close.")
 
 
 def _in_zone(moments: Moments, timezone: str | None, report: Report) -> pd.DatetimeIndex:

@@ -39,6 +39,19 @@ def read(tmp_path):
         (BARS.set_index([BARS.index.date, BARS.index.time]).rename_axis(["Date", "Time"]), {}, {}),
         (pd.concat({"AB": BARS, "CD": BARS**2}, names=["Symbol"]), {}, {"symbol": "AB"}),
         (pd.concat([BARS, BARS.tail(3)]).sort_index(), {}, {}),
+        (BARS.assign(**{"Adj Close": BARS["Close"] / 2}), {}, {}),
+        (
+            BARS.assign(h=BARS.max(axis=1), l=BARS.min(axis=1)).iloc[:, [0, 2, 3, 1]],
+            {"header": False},
+            {},
+        ),
+        (
+            BARS.set_index([BARS.index.date, BARS.index.strftime("%H%M").astype(int)]).rename_axis(
+                ["Date", "Time"]
+            ),
+            {},
+            {},
+        ),
         (LOCAL, {}, {}),
         (LOCAL.tz_convert(None), {}, {"timezone": "America/New_York"}),
         (
