@@ -126,6 +126,13 @@ def test_beta_keeps_its_standard_error_when_a_regressor_replaces_the_squared_sho
     )
 
 
+def test_a_slope_that_the_bounds_hold_at_zero_has_no_standard_error():
+    process = WithRegressors(GJR(), lagged=volref.datasets.vix() ** 2 / 252, same_day=MONDAY)
+    result = volref.fit(volref.log_returns(OHLC["close"])["2015":"2017"], process)
+    assert result.params["c_monday"] == 0
+    assert result.std_errors()[["c_vix", "c_monday"]].isna().tolist() == [False, True]
+
+
 @every_process
 def test_forecasts_follow_given_values_and_are_the_means_of_paths(plain):
     params = PARAMS[plain]

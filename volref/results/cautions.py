@@ -32,6 +32,9 @@ def held(point: Point) -> NDArray[np.bool_]:
     model = point.likelihood.model
     involved = region_of(model).weights[binding(point)] != 0
     mask = involved[involved.sum(axis=1) == 1].any(axis=0)
+    # With omega on its bound, the bound on the intercept becomes one on a regressor's slope.
+    rest = involved & ~mask
+    mask |= rest[rest.sum(axis=1) == 1].any(axis=0) & [x.startswith("c_") for x in model.names]
     if _ignores_news(point):
         mask |= np.array([name.startswith(("alpha", "gamma", "beta")) for name in model.names])
     return mask
