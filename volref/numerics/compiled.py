@@ -20,9 +20,18 @@ class _Cache(FunctionCache):
 
 def compiled(function: Function) -> Function:
     """Compile on first use, and keep the machine code on disk wherever that is possible."""
-    # With NumPy's error model a division by zero gives inf or NaN, which the search rejects.
     # "contract" allows fused multiply-adds, and no other liberty with the arithmetic.
-    dispatcher: Any = numba.njit(error_model="numpy", nogil=True, fastmath={"contract"})(function)
+    return _compile(function, {"contract"})
+
+
+def compiled_sums(function: Function) -> Function:
+    """Like `compiled`, but terms may be added in any order, and so for several days at once."""
+    return _compile(function, {"contract", "reassoc"})
+
+
+def _compile(function: Function, liberties: set[str]) -> Function:
+    # With NumPy's error model a division by zero gives inf or NaN, which the search rejects.
+    dispatcher: Any = numba.njit(error_model="numpy", nogil=True, fastmath=liberties)(function)
     with suppress(RuntimeError):  # neither the install nor the home folder can be written to
         dispatcher._cache = _Cache(function)
     return cast(Function, dispatcher)

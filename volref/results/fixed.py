@@ -1,6 +1,7 @@
 """A model run over some returns, with parameters that were estimated or given."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -20,6 +21,12 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
+@lru_cache(maxsize=64)
+def _labels(names: tuple[str, ...]) -> pd.Index:
+    """An index of text takes pandas a tenth as long to build as a whole fit takes."""
+    return pd.Index(names)
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class FixedResult:
     """What `volref.fix` returns, and the base of a fit. All is in the units of the returns."""
@@ -32,7 +39,7 @@ class FixedResult:
     @property
     def params(self) -> pd.Series:
         """The parameters, by name."""
-        return pd.Series(self.values, index=list(self.model.names), name="estimate")
+        return pd.Series(self.values, index=_labels(self.model.names).view(), name="estimate")
 
     @property
     def values(self) -> Array:
