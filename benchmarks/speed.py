@@ -32,13 +32,13 @@ MODELS: dict[str, tuple[dict[str, Any], dict[str, Any]]] = {
 
 
 def median_times(rivals: dict[str, Callable[[], object]], rounds: int) -> dict[str, float]:
-    """Milliseconds for each, after one call that is not counted."""
+    """Milliseconds of processor time for each, after one call that is not counted."""
     times: dict[str, list[float]] = {name: [] for name in rivals}
     for _ in range(rounds + 1):
         for name, fit in rivals.items():
-            began = time.perf_counter()
+            began = time.process_time()
             fit()
-            times[name].append(1000 * (time.perf_counter() - began))
+            times[name].append(1000 * (time.process_time() - began))
     return {name: median(found[1:]) for name, found in times.items()}
 
 
@@ -53,24 +53,27 @@ def beside_the_others() -> None:
             "GJR-t": scivol.GJRGARCH(1, 1) + scivol.StudentT(),
             "EGARCH": scivol.EGARCH(1, 1) + scivol.Normal(),
         }
-    # scivol's plain models have no mean, so it is given one parameter fewer to estimate.
+    # scivol's plain models have no mean, so beside it volref estimates none either.
     demeaned = (returns - returns.mean()).to_numpy()
 
     def with_arch(options: dict[str, Any]) -> object:
         return arch_model(returns, **options).fit(disp="off").params
 
-    def with_volref(options: dict[str, Any]) -> object:
-        return volref.fit(returns, **options).params
+    def with_volref(data: Any, options: dict[str, Any]) -> object:
+        return volref.fit(data, **options).params
+
+    def race(ours: Callable[[], object], rival: str, theirs: Callable[[], object]) -> str:
+        mine, other = median_times({"volref": ours, rival: theirs}, ROUNDS).values()
+        return f"volref {mine:4.1f} ms, {rival} {other:4.1f} ms ({other / mine:4.1f}x)"
 
     print(f"Median of {ROUNDS} fits to {len(returns)} S&P 500 returns")
     for name, (ours, theirs) in MODELS.items():
-        rivals: dict[str, Callable[[], object]] = {"volref": partial(with_volref, ours)}
-        rivals["arch"] = partial(with_arch, theirs)
+        line = race(partial(with_volref, returns, ours), "arch", partial(with_arch, theirs))
         if name in scivol_models:
-            rivals["scivol"] = partial(scivol_models[name].fit, demeaned)
-        times = median_times(rivals, ROUNDS)
-        shown = (f"{who} {ms:5.1f} ms ({ms / times['volref']:4.1f}x)" for who, ms in times.items())
-        print(f"  {name:7}", "   ".join(shown))
+            no_mean = partial(with_volref, demeaned, {**ours, "mean": volref.ZeroMean()})
+            rival = partial(scivol_models[name].fit, demeaned)
+            line += f"   zero mean: {race(no_mean, 'scivol', rival)}"
+        print(f"  {name:7}", line)
 
 
 def scaling() -> None:

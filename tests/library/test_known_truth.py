@@ -63,13 +63,24 @@ def test_only_robust_intervals_cover_when_the_distribution_is_wrong():
     assert hessian < 0.88
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize(("name", "share"), [("GARCH", 0.98), ("GJR-t", 0.98), ("EGARCH", 0.95)])
-def test_short_windows_of_real_stocks_reach_the_best_peak(name, share):
+@pytest.fixture
+def study():
     path = Path(__file__).parents[2] / "benchmarks" / "robustness.py"
     spec = importlib.util.spec_from_file_location("robustness", path)
-    spec.loader.exec_module(study := importlib.util.module_from_spec(spec))
+    spec.loader.exec_module(module := importlib.util.module_from_spec(spec))
+    return module
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("name", "share"), [("GARCH", 0.99), ("GJR-t", 0.99), ("EGARCH", 0.95)])
+def test_short_windows_of_real_stocks_reach_the_best_peak(study, name, share):
     found = study.outcomes(name, 320, seed=1)
-    reached = np.mean([converged and gap <= 0.01 for converged, gap in found])
-    print(f"{name}: {reached:.1%}")
-    assert reached >= share
+    assert np.mean([one.reached for one in found]) >= share
+    assert np.mean([one.reached for one in found if one.invertible]) >= 0.99
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", ["huge day", "peg", "devaluation"])
+@pytest.mark.parametrize("name", ["GARCH", "GJR-t"])
+def test_windows_with_an_outlier_reach_the_best_peak(study, name, kind):
+    assert all(one.reached for one in study.outcomes(name, 12, seed=1, kind=kind))

@@ -8,7 +8,7 @@ from statsmodels.stats.diagnostic import acorr_ljungbox
 
 import volref
 from volref import DataWarning, study
-from volref.results.cautions import lyapunov_exponent
+from volref.variance.sensitivity import lyapunov_exponent
 
 pytestmark = pytest.mark.filterwarnings("error::volref.DataWarning")
 

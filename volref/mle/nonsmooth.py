@@ -1,7 +1,7 @@
-"""Finishing a climb where the likelihood has a corner.
+"""Maximising a likelihood where it has a kink.
 
-A process that uses ``|eps|`` has one wherever a shock is zero, and a peak can sit on it. The
-gradient is not zero there: it points back to the corner from either side.
+A process that uses ``|eps|`` has one wherever a shock is zero, and a maximum can sit on it. The
+gradient is not zero there: it points back to the kink from either side.
 """
 
 import numpy as np
@@ -16,34 +16,34 @@ NEARBY = 0.01
 
 
 def maximise_at_kinks(point: Point, region: Region) -> tuple[Point, bool]:
-    """The best point that can be reached, and whether it is a peak."""
+    """The best point that can be reached, and whether it is a maximum."""
     point, converged = _on_one_kink(point, region)
     return (point, True) if converged else _among_kinks(point, region)
 
 
 def _on_one_kink(point: Point, region: Region) -> tuple[Point, bool]:
-    """Each side is smooth, so each is climbed with the corner as a wall.
+    """Each side is smooth, so each is maximised with the kink as a constraint.
 
-    The corner is a peak if both climbs end against that wall.
+    The kink is a maximum if that constraint binds on both sides.
     """
     for _ in range(3):
-        # The mean shock has a corner too, since it may serve as the pre-sample shock.
+        # The mean shock has a kink too, since it may serve as the pre-sample shock.
         shocks = np.append(point.eps, point.eps.mean())
         slopes = np.column_stack([point.d_eps, point.d_eps.mean(axis=1)])
         day = np.argmin(np.abs(shocks))
         normal = np.zeros(len(point.theta))
         normal[: len(slopes)] = slopes[:, day]
-        sides, walled = [], []
+        sides, binding = [], []
         for side in (1.0, -1.0):
             theta = point.theta + normal * (side * 1e-9 - shocks[day]) / (normal @ normal)
             if (region.slack(theta) < -1e-10).any():
                 return point, False
             half = region.cut(side * normal, side * normal @ theta)
-            top = maximise(point.likelihood(theta), half)
-            sides.append(top)
-            walled.append(half.slack(top.theta)[-1] < 1e-10 and is_maximum(top, half))
-        best = max(sides, key=lambda top: top.value)
-        if best.value > point.value - 1e-6 and (all(walled) or is_maximum(best, region)):
+            end = maximise(point.likelihood(theta), half)
+            sides.append(end)
+            binding.append(half.slack(end.theta)[-1] < 1e-10 and is_maximum(end, half))
+        best = max(sides, key=lambda end: end.value)
+        if best.value > point.value - 1e-6 and (all(binding) or is_maximum(best, region)):
             return best, True
         if best.value <= point.value:
             break
@@ -52,10 +52,11 @@ def _on_one_kink(point: Point, region: Region) -> tuple[Point, bool]:
 
 
 def _among_kinks(point: Point, region: Region) -> tuple[Point, bool]:
-    """Where several corners meet, or one is curved, as happens with a mean of several parameters.
+    """Where several kinks meet, or one is curved, as happens with a mean of several parameters.
 
-    Gradients are gathered from all sides. A point is a peak when some average of them is zero;
-    until then, the shortest average is a way up (Clarke's condition, as in bundle methods).
+    Gradients are gathered from all sides. A point is a maximum when some average of them is zero;
+    until then, the shortest average is a direction of ascent (Clarke's condition, as in bundle
+    methods).
     """
     try:
         whiten = np.linalg.inv(np.linalg.cholesky(point.information()))
@@ -64,14 +65,14 @@ def _among_kinks(point: Point, region: Region) -> tuple[Point, bool]:
     bundle = [point]
     for _ in range(150):
         gradients = whiten @ np.transpose([near.gradient for near in bundle])
-        walls = whiten @ region.weights[region.slack(point.theta) < 1e-8].T
+        normals = whiten @ region.weights[region.slack(point.theta) < 1e-8].T
         if not np.isfinite(gradients).all():
             break
-        way = _shortest_average(gradients, walls)
-        length = float(np.linalg.norm(way))
+        ascent = _shortest_average(gradients, normals)
+        length = float(np.linalg.norm(ascent))
         if length < NEARBY:
             return point, True
-        step = whiten.T @ way
+        step = whiten.T @ ascent
         room = region.slack(point.theta).clip(1e-12) / (-(region.weights @ step)).clip(1e-300)
         share = room.min(initial=1.0)
         trial = point.likelihood(point.theta + share * step)
@@ -87,9 +88,9 @@ def _among_kinks(point: Point, region: Region) -> tuple[Point, bool]:
     return point, False
 
 
-def _shortest_average(gradients: Array, walls: Array) -> Array:
-    """The shortest weighted mean of the gradients, less whatever the walls can push back."""
-    columns, heavy = np.hstack([gradients, walls]), 1e4
+def _shortest_average(gradients: Array, normals: Array) -> Array:
+    """The shortest weighted mean of the gradients, plus multiples of the constraints' normals."""
+    columns, heavy = np.hstack([gradients, normals]), 1e4
     is_gradient = np.arange(columns.shape[1]) < gradients.shape[1]
     weights = nnls(
         np.vstack([columns, heavy * is_gradient]), np.append(np.zeros(len(columns)), heavy)

@@ -1,6 +1,6 @@
-"""Climbing to the nearest peak of a likelihood, under linear constraints.
+"""Finding a local maximum of a likelihood, under linear constraints.
 
-Far from the peak each step uses the information matrix (Fisher scoring), which does not depend on
+Far from it, each step uses the information matrix (Fisher scoring), which does not depend on
 the units of the parameters. Near it, BFGS updates learn the true curvature. SciPy's constrained
 optimisers cannot be given that matrix, try points outside the constraints, and stop on the value
 of the likelihood, which is flat to rounding error long before the estimates have eight digits.
@@ -17,7 +17,7 @@ from scipy.optimize import nnls
 
 from volref.inputs import Array
 
-# The tolerances are squared distances to the peak, in standard errors.
+# The tolerances are squared distances to the maximum, in standard errors.
 FINISHED = 1e-16
 CONVERGED = 1e-7
 NEAR = 1.0
@@ -61,7 +61,7 @@ class Region(NamedTuple):
 
 
 def newton_step(point: Objective, curvature: Array, region: Region) -> Array:
-    """The step to the top of a quadratic model of the likelihood, within the region."""
+    """The step to the maximum of a quadratic model of the likelihood, within the region."""
     curvature = curvature.copy()
     # This keeps the matrix invertible where a parameter is not identified.
     curvature.flat[:: len(curvature) + 1] += 1e-10 * curvature.diagonal() + 1e-12
@@ -73,28 +73,31 @@ def newton_step(point: Objective, curvature: Array, region: Region) -> Array:
     if not len(slack) or shortfall.max() <= 0:
         return step
 
-    def along(walls: NDArray[np.bool_]) -> tuple[Array, Array]:
-        """The best step that ends exactly on these walls, and how hard each pushes back."""
-        met, size = region.weights[walls], len(step)
+    def along(active: NDArray[np.bool_]) -> tuple[Array, Array]:
+        """The best step on which these constraints bind, and their Lagrange multipliers."""
+        met, size = region.weights[active], len(step)
         system = np.zeros((size + len(met), size + len(met)))
         system[:size, :size], system[size:, :size], system[:size, size:] = curvature, met, -met.T
-        *_, found, failed = lapack.dgesv(system, np.concatenate([point.gradient, -slack[walls]]))
+        *_, found, failed = lapack.dgesv(system, np.concatenate([point.gradient, -slack[active]]))
         found = found * np.nan if failed or not len(met) else found
         return found[:size], found[size:]
 
-    # Most often the walls that matter are just those that the free step would cross.
-    held, pushes = along(shortfall > 0)
-    if pushes.min() >= 0 and (slack + region.weights @ held).min() > -1e-13:
+    # Most often the active constraints are just those that the free step would break.
+    held, multipliers = along(shortfall > 0)
+    if multipliers.min() >= 0 and (slack + region.weights @ held).min() > -1e-13:
         return held
     # Otherwise, in coordinates where the curvature is the identity, finding them is a problem of
     # least distance, and so of non-negative least squares (Lawson and Hanson 1974).
     normals, _ = lapack.dtrtrs(root, region.weights.T, trans=1)
     lengths = np.sqrt((normals * normals).sum(axis=0))
     distances = shortfall / lengths
+    system = np.vstack([normals / lengths, distances / distances.max()])
+    if not np.isfinite(system).all():  # the curvature has overflowed
+        return np.full(len(step), np.nan)
     target = np.zeros(len(step) + 1)
     target[-1] = 1.0
-    pushes, _ = nnls(np.vstack([normals / lengths, distances / distances.max()]), target)
-    return along(pushes > 0)[0]
+    multipliers, _ = nnls(system, target)
+    return along(multipliers > 0)[0]
 
 
 def is_maximum(point: Objective, region: Region) -> bool:
@@ -106,33 +109,37 @@ def is_maximum(point: Objective, region: Region) -> bool:
 
 
 def maximise(
-    point: Point, region: Region, known: Sequence[Point] = (), tolerance: float = FINISHED
+    point: Point,
+    region: Region,
+    known: Sequence[Point] = (),
+    tolerance: float = FINISHED,
+    steps: int | None = None,
 ) -> Point:
-    """Go uphill until nothing is left to gain, or until one of the ``known`` peaks is at hand."""
-    curvature, fresh, stumbles = point.information(), True, 0
-    for _ in range(MAX_STEPS):
+    """Take steps until nothing is left to gain, or until one of the ``known`` maxima is near."""
+    curvature, fresh, stalls = point.information(), True, 0
+    for _ in range(steps or MAX_STEPS):
         step = newton_step(point, curvature, region)
         slope = float(point.gradient @ step)
         if step @ curvature @ step < tolerance:
             break
-        for peak in known:
-            gap = point.theta + step - peak.theta
-            if slope < NEAR and gap @ curvature @ gap < 0.05 and point.value < peak.value:
-                return peak
+        for maximum in known:
+            gap = point.theta + step - maximum.theta
+            if slope < NEAR and gap @ curvature @ gap < 0.05 and point.value < maximum.value:
+                return maximum
         higher, share = _line_search(point, step, slope, region)
         if higher is None:
             if fresh or abs(slope) < 1e-12:
                 break
             curvature, fresh = point.information(), True
             continue
-        # Short steps that gain nothing, again and again, mean a corner: see `volref.mle.nonsmooth`.
-        stumbles += share < 1 and higher.value - point.value < 1e-6
+        # Short steps that gain nothing, again and again, mean a kink: see `volref.mle.nonsmooth`.
+        stalls += share < 1 and higher.value - point.value < 1e-6
         if fresh := slope > NEAR:
             curvature = higher.information()
         else:
             curvature = _bfgs(curvature, share * step, point.gradient - higher.gradient)
         point = higher
-        if stumbles > 5:
+        if stalls > 5:
             break
     return point
 
@@ -140,7 +147,7 @@ def maximise(
 def _line_search(
     point: Point, step: Array, slope: float, region: Region
 ) -> tuple[Point | None, float]:
-    """Shorten the step until it gains a fair part of what the slope promised."""
+    """Shorten the step until it gains a part of what the slope promises (Armijo's condition)."""
     rounding = 2e-15 * (abs(point.value) + len(point.eps))
     share = 1.0
     while slope > 0 and share > 1e-7:
@@ -150,7 +157,7 @@ def _line_search(
             gain = trial.value - point.value
             if gain >= 1e-4 * share * slope - rounding:
                 return trial, share
-        # The top of the parabola through what is known, kept within reason.
+        # The maximum of the parabola through what is known, kept within reason.
         share *= min(max(0.5 * share * slope / (share * slope - gain), 0.1), 0.5)
     return None, 0.0
 

@@ -10,8 +10,8 @@ from volref.means.in_mean import InMean
 from volref.mle.likelihood import Point
 from volref.mle.multistart import region_of, search
 from volref.model import DEFAULT_MEAN, Model
-from volref.numerics.compiled import compiled
 from volref.variance.constant import ConstantVariance
+from volref.variance.sensitivity import lyapunov_exponent
 
 SHORT_SAMPLE = 250
 # Twice the gain in log-likelihood over a constant variance. Independent normal returns pass this
@@ -72,30 +72,6 @@ def about_data(returns: Array) -> list[str]:
             "the fit alone. Check for a split, a devaluation or a data error."
         )
     return notes
-
-
-@compiled
-def lyapunov_exponent(feedback: Array) -> float:
-    """The mean daily growth, in logs, of an error in the variance. Invertibility needs it below 0.
-
-    ``feedback[j, t]`` carries the error of day t to day ``t + j + 1``. With one lag, the result is
-    the mean of ``ln |feedback|``.
-    """
-    lags, days = feedback.shape
-    if lags == 0:
-        return -np.inf
-    pending, total = np.zeros(lags), 0.0  # what has been passed on to today and the days after
-    pending[0] = 1.0
-    for t in range(days):
-        error = pending[0]
-        for j in range(lags):
-            pending[j] = (pending[j + 1] if j + 1 < lags else 0.0) + feedback[j, t] * error
-        size = np.abs(pending).max()
-        if size == 0:
-            return -np.inf
-        pending /= size
-        total += np.log(size)
-    return total / days
 
 
 def about_estimate(point: Point, converged: bool) -> list[str]:

@@ -294,6 +294,10 @@ class VarianceProcess(ABC):
     def starts(self) -> list[Array]:
         """Valid parameters for shocks of unit variance: one near each likely local maximum."""
 
+    def further_starts(self) -> list[Array]:
+        """More `starts`, which are tried only when an outlier dominates the sample."""
+        return []
+
     @abstractmethod
     def rescale(self, theta: Array, scale: float) -> Array:
         """The same process for shocks multiplied by ``scale``."""

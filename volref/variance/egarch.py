@@ -154,6 +154,16 @@ class EGARCH(VarianceProcess):
             found.append(start(level, a, g, share, beta))
         return found
 
+    def further_starts(self) -> list[Array]:
+        """An outlier is fitted by a strong response of either sign to the shocks before it."""
+        if (self.arch_lags, self.garch_lags) != (1, 1):
+            return []
+        responses = [(0.05, 0.08, 0.995), (0.3, 0.2, 0.97), (0.0, 0.3, 0.9), (1.0, 0.5, 0.8)]
+        responses += [(1.5, 0.8, 0.2), (4.0, 0.5, 0.4), (0.5, 0.2, -0.5), (0.1, 0.05, -0.95)]
+        if not self.asymmetric:
+            return [np.array([0.0, a, b]) for a, _, b in responses]
+        return [np.array([0.0, a, sign * g, b]) for a, g, b in responses for sign in (-1, 1)]
+
     def rescale(self, theta: Array, scale: float) -> Array:
         omega, _, beta = self._split(theta)
         return np.concatenate([[omega + (1 - beta.sum()) * np.log(scale**2)], theta[1:]])

@@ -48,6 +48,30 @@ class Sensitivity(NamedTuple):
 
 
 @compiled
+def lyapunov_exponent(feedback: Array) -> float:
+    """The mean daily growth, in logs, of an error in the variance. Invertibility needs it below 0.
+
+    ``feedback[j, t]`` carries the error of day t to day ``t + j + 1``. With one lag, the result is
+    the mean of ``ln |feedback|``.
+    """
+    lags, days = feedback.shape
+    if lags == 0:
+        return -np.inf
+    pending, total = np.zeros(lags), 0.0  # what has been passed on to today and the days after
+    pending[0] = 1.0
+    for t in range(days):
+        error = pending[0]
+        for j in range(lags):
+            pending[j] = (pending[j + 1] if j + 1 < lags else 0.0) + feedback[j, t] * error
+        size = np.abs(pending).max()
+        if size == 0:
+            return -np.inf
+        pending /= size
+        total += np.log(size)
+    return total / days
+
+
+@compiled
 def direct_effects(
     alpha: Array,
     beta: Array,
