@@ -6,8 +6,10 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
 from volref.inputs import Array
+from volref.multivariate.likelihood import total_density
 from volref.multivariate.panels import as_square
 from volref.multivariate.results import CovarianceModel, as_mean_and_constant
 from volref.multivariate.untargeted import Maximum, Standardised, Untargeted, fit_untargeted
@@ -188,6 +190,10 @@ def fit_full(data: Standardised, diagonal: Untargeted) -> Maximum:
         b *= min(1, 0.97 / np.abs(np.linalg.eigvals(b)).max())  # or H would overflow
         starts.append((np.array([a, b]), diagonal.constant + 0.01 * data.target))
     point, converged, notes = fit_untargeted(Full, data, starts)
+    # With no dynamics A and B are not identified, so the chi-square is only a rough guide.
+    constant = total_density(data.eps, np.tile(data.target, (len(data.eps), 1, 1)))
+    if 2 * (point.value - constant) < special.chdtri(centre.size, 0.001):
+        notes.append("There is little sign that the covariances move, so A and B mean little.")
     signs = [np.copysign(1.0, np.trace(x)) for x in point.split(point.theta)[:2]]
     weights, root = np.split(point.theta, [centre.size])
     theta = np.append(np.repeat(signs, point.pairs) * weights, root)

@@ -274,6 +274,13 @@ def test_the_larger_models_fit_at_least_as_well_as_the_diagonal_bekk_that_they_n
     assert min(fitted("full").loglik, fitted("vech").loglik) > fitted("diagonal").loglik
 
 
+@pytest.mark.slow
+def test_a_full_bekk_of_independent_returns_is_doubted():
+    notes = mv.fit_bekk(np.random.default_rng(5).normal(size=(300, 2)), "full").notes
+    assert "little sign" in repr(notes) and "several local maxima" in repr(notes)
+    assert "little sign" not in repr(fitted("full").notes)
+
+
 def test_a_full_bekk_that_is_not_stationary_says_so():
     model = mv.FullBEKK([0, 0], np.eye(2), np.diag([0.3, 0.6]), np.diag([0.9, 0.9]))
     assert model.persistence == pytest.approx(0.36 + 0.81)
