@@ -51,7 +51,7 @@ class LastState(NamedTuple):
 
         # A mixture's quantile lies between those of its components.
         each = mean + sd * special.ndtri(probability)
-        return float(np.exp(optimize.brentq(excess, each.min() - 1, each.max() + 1)))
+        return float(np.exp(optimize.brentq(excess, each.min() - 1, each.max() + 1, xtol=1e-7)))
 
 
 @dataclass(frozen=True, eq=False, repr=False)

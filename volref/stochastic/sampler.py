@@ -1,6 +1,7 @@
 """One sweep of the mixture sampler (Kim, Shephard and Chib 1998, lesson 19)."""
 
 from dataclasses import dataclass, fields
+from math import log1p, sqrt
 
 import numpy as np
 
@@ -44,26 +45,26 @@ def draw_params(x: Array, theta: Theta, prior: Prior, rng: np.random.Generator) 
     """Each parameter in turn, given the path and the others. The level's prior mean is zero."""
     level, phi, _ = theta
     n, gap = len(x), x - level
-    first, before, after = gap[0] ** 2, gap[:-1], gap[1:]
+    first, before, after = float(gap[0] ** 2), gap[:-1], gap[1:]
 
     eta = after - phi * before
-    squares = (1 - phi**2) * first + eta @ eta
+    squares = (1 - phi**2) * first + float(eta @ eta)
     variance = (prior.scale + squares / 2) / rng.gamma(prior.shape + n / 2)
 
     def left_out(phi: float) -> float:
         """The log of what the regression ignores: the prior, and the density of the first day."""
-        beta = (prior.phi_a - 1) * np.log1p(phi) + (prior.phi_b - 1) * np.log1p(-phi)
-        return beta + np.log1p(-(phi**2)) / 2 - (1 - phi**2) * first / (2 * variance)
+        beta = (prior.phi_a - 1) * log1p(phi) + (prior.phi_b - 1) * log1p(-phi)
+        return beta + log1p(-(phi**2)) / 2 - (1 - phi**2) * first / (2 * variance)
 
     # A Metropolis-Hastings step: propose from the regression of each gap on the one before.
     size = before @ before
-    proposal = float(rng.normal(before @ after / size, np.sqrt(variance / size)))
+    proposal = float(rng.normal(before @ after / size, sqrt(variance / size)))
     if abs(proposal) < 1 and -rng.exponential() < left_out(proposal) - left_out(phi):
         phi = proposal
 
     precision = (1 - phi**2 + (n - 1) * (1 - phi) ** 2) / variance + 1 / prior.level_variance
     pull = ((1 - phi**2) * x[0] + (1 - phi) * (x[1:] - phi * x[:-1]).sum()) / variance
-    return rng.normal(pull / precision, precision**-0.5), phi, float(np.sqrt(variance))
+    return rng.normal(pull / precision, precision**-0.5), phi, sqrt(variance)
 
 
 def sweep(
