@@ -100,11 +100,11 @@ def _cells(path: Path, encoding: str | None) -> tuple[list[list[str]], str]:
     try:
         sheet = max(read_sheets(path), key=lambda sheet: len(sheet.rows))
         if not sheet.separator:  # a workbook
-            return sheet.rows, ""
+            return list(sheet.rows), ""
         decoded = encodings.decode(path.expanduser().read_bytes(), encoding)
         sheet = split_text(decoded.text)
         raw = list(csv.reader(io.StringIO(decoded.text, newline=""), delimiter=sheet.separator))
     except (ValueError, OSError, csv.Error) as error:
         raise CourseError(str(error)) from None
     same = [[*map(Field, row)] for row in raw] == [[*map(Field, row)] for row in sheet.rows]
-    return raw if same else sheet.rows, decoded.doubt(path.name)
+    return raw if same else list(sheet.rows), decoded.doubt(path.name)

@@ -59,17 +59,20 @@ class Contracts:
         return float(values) if np.ndim(values) == 0 else values
 
 
-def read_contracts(kind: Any, **given: Data) -> Contracts:
-    """``given`` is spot, strike, maturity, rate and dividend, and then the quote under its name."""
-    arrays = [_numbers(value, name) for name, value in given.items()]
+def signs_of(kind: Any) -> Array:
+    """1 for each call, and -1 for each put."""
     kinds = np.asarray(kind, dtype=object)
     if unknown := [x for x in kinds.flat if not isinstance(x, str) or x not in ("call", "put")]:
         raise ValueError(f'kind must be "call" or "put", not {unknown[0]!r}.')
-    arguments = {**given, "kind": kind}
+    return np.where(kinds == "call", 1.0, -1.0)
+
+
+def read_contracts(kind: Any, **given: Data) -> Contracts:
+    """``given`` is spot, strike, maturity, rate and dividend, and then the quote under its name."""
+    arrays = [_numbers(value, name) for name, value in given.items()]
+    signs, arguments = signs_of(kind), {**given, "kind": kind}
     try:
-        spot, strike, maturity, rate, dividend, quote, sign = np.broadcast_arrays(
-            *arrays, np.where(kinds == "call", 1.0, -1.0)
-        )
+        spot, strike, maturity, rate, dividend, quote, sign = np.broadcast_arrays(*arrays, signs)
     except ValueError:
         shapes = ", ".join(f"{k} {np.shape(x)}" for k, x in arguments.items() if np.ndim(x))
         raise ValueError(

@@ -9,7 +9,7 @@ from dataclasses import KW_ONLY, dataclass, replace
 import numpy as np
 
 from volref import implied
-from volref.implied.contracts import read_contracts
+from volref.implied.contracts import signs_of
 from volref.inputs import Array, Data, as_array, as_between, as_count
 from volref.pricing.market import Market
 from volref.pricing.units import as_rate
@@ -18,11 +18,10 @@ KNOCKS = ("down-and-out", "down-and-in", "up-and-out", "up-and-in")
 
 
 def sign_of(kind: str) -> int:
-    """1 for a call and -1 for a put, as `volref.implied` reads them."""
+    """1 for a call and -1 for a put."""
     if np.ndim(kind):
         raise ValueError("Each option has one kind. Price calls and puts separately.")
-    terms = dict.fromkeys(["spot", "strike", "maturity", "rate", "dividend", "volatility"], 1.0)
-    return int(read_contracts(kind, **terms).sign)
+    return int(signs_of(kind))
 
 
 def as_strikes(strike: float | Data) -> Array:
