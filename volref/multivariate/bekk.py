@@ -21,6 +21,8 @@ from volref.multivariate.results import (
     as_weights,
     finished,
 )
+from volref.multivariate.untargeted import ATTEMPTS as ATTEMPTS  # published under this module
+from volref.multivariate.untargeted import LEAST_ROOT as LEAST_ROOT
 from volref.multivariate.untargeted import (
     Maximum,
     Standardised,

@@ -286,7 +286,7 @@ class CovarianceFit(Summarised, Covariances):
 
     def cov_params(self) -> pd.DataFrame:
         """The covariance matrix of ``params``, as for `std_errors`. Use it for a Wald test."""
-        influence, missing = self.model.listed(self._find_influence()), self.std_errors().isna()
+        influence, missing = self.model.listed(self._influence()), self.std_errors().isna()
         matrix = influence.T @ influence
         matrix.loc[missing, :] = matrix.loc[:, missing] = np.nan
         return matrix
@@ -296,9 +296,15 @@ class CovarianceFit(Summarised, Covariances):
         estimate, margin = self.params, critical_value(level) * self.std_errors()
         return Table({"estimate": estimate, "lower": estimate - margin, "upper": estimate + margin})
 
+    def _influence(self) -> Influence:
+        """NaN for a result that was made, or saved, without the means to find it."""
+        parameters = self.model.parameters().items()
+        unknown = {name: np.full((1, *np.shape(x)), np.nan) for name, x in parameters}
+        return unknown | self._find_influence()
+
     @cached_property
     def _errors(self) -> dict[str, Array]:
-        sizes = {name: np.linalg.norm(x, axis=0) for name, x in self._find_influence().items()}
+        sizes = {name: np.linalg.norm(x, axis=0) for name, x in self._influence().items()}
         return {name: np.where(size == 0, np.nan, size) for name, size in sizes.items()}
 
     def summary(self) -> Summary:

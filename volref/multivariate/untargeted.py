@@ -23,7 +23,7 @@ from volref.results.cautions import about_data
 
 # The least diagonal entry of C, as a share of what it would be if C C' were the sample covariance.
 LEAST_ROOT = 1e-3
-RESTARTS = 5
+ATTEMPTS = 6
 # With six assets, diagonal VECH has 63 parameters and full BEKK 93.
 MOST_ASSETS = 5
 
@@ -167,7 +167,7 @@ def fit_untargeted(
 
     ends = [search(*start) for start in starts]
     best, converged = max(ends, key=lambda end: end[0].value)
-    for _ in range(RESTARTS):
+    for _ in range(ATTEMPTS - 1):
         if not converged:  # the order of the assets may no longer suit the constant
             best, converged = search(best.theta[: 2 * best.pairs], best.constant)
     rivals = [gap for end, verified in ends if verified and (gap := best.value - end.value) > 0.01]
