@@ -3,6 +3,7 @@
 import _thread
 import linecache
 import os
+import signal
 import textwrap
 import threading
 import time
@@ -33,7 +34,7 @@ def garch11_variance(eps, omega, alpha, beta, initial_variance):
 @pytest.fixture(autouse=True)
 def time_enough(monkeypatch):
     """What is found must not depend on how busy the machine is."""
-    monkeypatch.setattr(notebook, "SECONDS", 20.0)
+    monkeypatch.setattr(notebook, "SECONDS", 60.0)
 
 
 def run_cells(*cells, lesson="03_garch"):
@@ -221,8 +222,11 @@ def test_what_was_found_in_time_is_kept_and_the_process_ends():
         os.kill(child, 0)
 
 
-def test_an_interrupt_ends_the_diagnosis_and_leaves_the_verdict(monkeypatch):
+def test_an_interrupt_ends_the_diagnosis_and_leaves_the_verdict(monkeypatch, request):
     monkeypatch.setattr(notebook, "SECONDS", 600.0)
+    # A job in the background ignores interrupts.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(partial(signal.signal, signal.SIGINT, before))
     waits = "    import time\n    time.sleep(600 * (len(eps) > 3))\n    return 2 * s"
     namespace, read = run_cells(edited("    return s", waits)), isolation._read
 

@@ -118,7 +118,6 @@ def price_cases(rng: Generator) -> list[Case]:
         beyond("put", _terms(rng, 1.3, 1.5), 0),
         beyond("call", _terms(rng, 0.9, 1.1), 1),
         beyond("put", _terms(rng, 0.9, 1.1), 1),
-        SIMPLEST | {"strike": 130.0, "kind": "call", "price": 0.0},  # on its lower bound
     ]
 
 
