@@ -223,6 +223,13 @@ class GARCH(VarianceProcess):
             for alpha, beta in product(spread(a, self.arch_lags), spread(b, self.garch_lags))
         ]
 
+    def further_starts(self) -> list[Array]:
+        """A variance that ignores the news, and drifts down or up through the whole sample."""
+        if self._lags > 1 or "beta1" not in self.names:
+            return []
+        no_news = self._share_news(np.zeros(1))
+        return [np.concatenate([[omega], no_news, [0.9999]]) for omega in (1e-6, 1e-4, 1e-3)]
+
     def _share_news(self, alpha: Array) -> Array:
         return alpha
 

@@ -208,6 +208,9 @@ class WithRegressors(VarianceProcess):
         none = np.zeros(len(self._columns))
         return [np.concatenate([start, none]) for start in self.process.starts()]
 
+    def further_starts(self) -> list[Array]:
+        return [np.pad(start, (0, len(self._columns))) for start in self.process.further_starts()]
+
     def rescale(self, theta: Array, scale: float) -> Array:
         own = len(self.process.names)
         factor = 1.0 if isinstance(self.process, EGARCH) else scale**2
