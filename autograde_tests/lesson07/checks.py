@@ -258,6 +258,15 @@ def verdict_cases(rng: Generator) -> list[Case]:
             eps, variance = _residuals(rng, days, kind)
             fits[name] = {"eps": eps, "variance": variance, "loglik": base + gain, "k": k}
         cases.append({"fits": fits})
+    # Two more parameters, and a gain so near their penalty that an n off by one changes the choice.
+    for shift in (-0.5, 0.5):
+        days, base, fits = int(rng.integers(100, 200)), rounded(rng, -300, -150, 1), {}
+        gain = round(float(np.log(days + shift)), 4)
+        for name, extra in zip("AB", rng.permutation(2).tolist(), strict=True):
+            eps, variance = _residuals(rng, days, "correct")
+            loglik, k = round(base + extra * gain, 4), 4 + 2 * extra
+            fits[name] = {"eps": eps, "variance": variance, "loglik": loglik, "k": k}
+        cases.append({"fits": fits})
     return cases
 
 
@@ -373,7 +382,19 @@ def screen_cases(rng: Generator) -> list[Case]:
         cases.append({"prices": np.full(days, float(rng.integers(2, 90))), "lags": lags})
     # A ratio of two and 16 returns keep the squares equal to their mean, to the last bit.
     cases.append({"prices": np.resize([1.0, 2.0], 17), "lags": 3})
-    return cases + [_bouncing(rng) for _ in range(3)]
+    cases += [_bouncing(rng) for _ in range(3)]
+    # Returns of two sizes whose shocks have one size, to the last bit. Then the reverse: with one
+    # more rise than falls, the mean is not zero.
+    cases.append({"prices": np.array([1.0, 1.0, 2.0, 2.0, 4.0]), "lags": 2})
+    days = 2 * int(rng.integers(10, 20))
+    cases.append({"prices": np.resize([50.0, rounded(rng, 52, 60, 1)], days), "lags": 3})
+    # In percent, these squares are all below 1e-8, and rounding moves them by about 1e-17.
+    for clustered in (True, False):
+        lags = int(rng.integers(3, 13))
+        prices = _prices(rng, lags, clustered, 0.0)
+        shrunk = (prices / prices[0]) ** np.sqrt(9e-9 / _squares(prices).max())
+        cases.append({"prices": shrunk, "lags": lags})
+    return cases
 
 
 @exercise(screen_cases, allowed=(volref.ljung_box, volref.log_returns))

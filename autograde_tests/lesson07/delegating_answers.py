@@ -74,5 +74,7 @@ def screen_for_arch(prices, lags):
     returns = np.diff(np.log(prices))
     if np.ptp(abs(returns - returns.mean())) == 0:
         return "cannot tell"
-    p_value = volref.diagnose(returns - returns.mean(), lags)["p_value"].iloc[1]
+    n, squares = len(returns), (returns - returns.mean()) ** 2
+    terms = [volref.autocorrelation(squares, k) ** 2 / (n - k) for k in range(1, lags + 1)]
+    p_value = stats.chi2.sf(n * (n + 2) * sum(terms), lags)
     return "ARCH effect" if p_value < 0.05 else "no ARCH effect"
