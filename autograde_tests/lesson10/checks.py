@@ -176,6 +176,7 @@ def ratio_cases(rng: Generator) -> list[Case]:
         (-base, round(-base + rounded(rng, 60, 120), 3), 1, False),
         (base, base, 1, True),
         (base, base, 2, False),
+        (base, round(base + rounded(rng, 0.001, 0.004), 3), 1, True),
     ]
     return [dict(zip(("restricted", "general", "df", "boundary"), r, strict=True)) for r in rows]
 

@@ -104,6 +104,9 @@ def path_cases(rng: Generator) -> list[Case]:
         params = [rounded(rng, *ends) for ends in [(0.02, 0.1), (0.02, 0.06), (0.1, 0.2)]]
         z = volref.StudentT(6).sample(shape, rng)
         rows.append((z, *params, rounded(rng, 0.75, 0.82), rounded(rng, 2, 9), level))  # type: ignore[arg-type]
+    # The worst path begins with a small rise.
+    turning = np.array([[rounded(rng, 0.02, 0.04), -3.0], [1.0, 0.5], [-0.5, 1.0], [2.0, -1.0]])
+    rows.append((turning, 0.02, 0.1, 0.2, 0.7, 1.0, 0.25))
     names = ("z", "omega", "alpha", "gamma", "beta", "next_variance", "level")
     return [dict(zip(names, row, strict=True)) for row in rows]
 

@@ -118,6 +118,10 @@ def price_cases(rng: Generator) -> list[Case]:
         beyond("put", _terms(rng, 1.3, 1.5), 0),
         beyond("call", _terms(rng, 0.9, 1.1), 1),
         beyond("put", _terms(rng, 0.9, 1.1), 1),
+        # Out of the money the lower bound is zero, so this price is negative.
+        beyond("call", _terms(rng, 1.3, 1.5), 0),
+        priced("call", SIMPLEST | {"maturity": 0.02, "volatility": rounded(rng, 4.6, 4.9, 2)}),
+        priced("call", SIMPLEST | {"volatility": rounded(rng, 0.012, 0.018)}),
     ]
 
 
@@ -193,7 +197,14 @@ def chain_cases(rng: Generator) -> list[Case]:
         "calls": np.array([31.0, 22.0, 8.0, 1.0]),
         "puts": np.array([1.0, 2.0, 8.0, 26.0]),
     }
-    return [small, case(rounded(rng, 100.5, 102), 1), case(rounded(rng, 98, 99.5), 20), on_a_strike]
+    # Each strike gives its own forward. Prices are closest at 100, and their sum is least at 90.
+    skewed = small | {
+        "strikes": np.array([70.0, 90.0, 100.0, 115.0, 140.0]),
+        "calls": np.array([35.5, 21.0, 17.0, 12.5, 7.0]),
+        "puts": np.array([4.0, 10.0, 15.0, 25.0, 44.5]),
+    }
+    drawn = [case(rounded(rng, 100.5, 102), 1), case(rounded(rng, 98, 99.5), 20)]
+    return [small, *drawn, on_a_strike, skewed]
 
 
 @exercise(chain_cases, parts=("forward", "variance"))

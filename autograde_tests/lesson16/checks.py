@@ -228,7 +228,9 @@ def call_cases(rng: Generator) -> list[Case]:
     flat = {"omega": 0.04 / 252, "alpha": 0.0, "gamma": 0.0, "beta": 0.0, "premium": -0.5}
     small = {"spot": 42.0, "strike": 40.0, "days": 126, "rate": 0.1, "dividend": 0.0}
     params = flat | {"next_variance": 0.04 / 252}
-    return [small | {"params": params}, case(0.85, 0.95), case(1.04, 1.07)]
+    cases = [small | {"params": params}, case(0.85, 0.95), case(1.04, 1.07)]
+    # A dear call with a year to run shows a small error in the discount factor.
+    return [*cases, case(0.85, 0.95) | {"spot": 100.0, "strike": 80.0, "days": 252}]
 
 
 @exercise(call_cases, allowed=(pricing.HestonNandi.generating_function,), rtol=0, atol=1e-3)

@@ -77,7 +77,10 @@ def jump_cases(rng: Generator) -> list[Case]:
     # The quarticity ratio is below one for returns of one size, and above it after a burst.
     even = rng.choice([-1, 1], 40) * rng.uniform(0.08, 0.12, 40)
     burst = rng.normal(0, 0.03, 390) * np.repeat([6, 1, 1, 1, 1, 1], 65)
-    return [{"returns": r} for r in (np.array([1.0, -1.0, 8.0, 1.0, -1.0]), jumping, even, burst)]
+    # In a short day with a ratio above one, the exact factor in front of TQ matters.
+    short = np.array([0.1, -0.1, 0.1, 2.0, -3.0, rounded(rng, 1.8, 2.2), 0.1, -0.1, 0.1, 0.1])
+    days = (np.array([1.0, -1.0, 8.0, 1.0, -1.0]), jumping, even, burst, short)
+    return [{"returns": returns} for returns in days]
 
 
 @exercise(jump_cases, parts=("bipower variation", "statistic"), rtol=1e-4, atol=1e-6)

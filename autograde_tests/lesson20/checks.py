@@ -1,5 +1,6 @@
 """Inputs, references and worked answers for ``20_machine_learning``."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -56,6 +57,10 @@ def _(returns: Array, spans: list[int]) -> Any:
 Split = tuple[float, float, float]
 
 
+def _rss(side: Array) -> Any:
+    return len(side) * side.var()
+
+
 def split_cases(rng: Generator) -> list[Case]:
     def case(rows: int, min_leaf: int, grid: int, outlier: int | None = None) -> Case:
         x = np.round(grid * rng.normal(0, 1, rows)) / grid
@@ -63,6 +68,16 @@ def split_cases(rng: Generator) -> list[Case]:
         if outlier is not None:  # at one end, where it would be best in a leaf of its own
             y[np.argsort(x)[outlier]] += 60
         return {"x": x, "y": y, "min_leaf": min_leaf}
+
+    def disputed(loss: Callable[[Array], Any]) -> Case:
+        """Rows that are cut elsewhere if ``loss`` replaces the RSS, on one side or on both."""
+        while True:
+            x, y = rng.permutation(10).astype(float), rng.chisquare(2, 10)
+            sides = [(y[x < cut], y[x >= cut]) for cut in range(2, 9)]
+            rules = [(_rss, _rss), (_rss, loss), (loss, _rss), (loss, loss)]
+            right, *wrong = (np.argmin([f(a) + g(b) for a, b in sides]) for f, g in rules)
+            if right not in wrong:
+                return {"x": x, "y": y, "min_leaf": 2}
 
     small = {"x": np.array([1.0, -2.0, 4.0, 0.0, -1.0]), "y": np.array([1.0, 9.0, 2.0, 0.0, 5.0])}
     # The best cut of the sorted rows would fall between two equal values of x.
@@ -73,6 +88,10 @@ def split_cases(rng: Generator) -> list[Case]:
         case(40, 5, 1024, outlier=0),
         case(40, 8, 1024, outlier=-1),
         case(150, int(rng.integers(5, 20)), 4),
+        case(12, 1, 1024, outlier=-1),
+        case(12, 1, 1024, outlier=0),
+        disputed(lambda side: len(side) * side.std()),
+        disputed(lambda side: (len(side) - 1) * side.var()),
     ]
 
 
@@ -81,7 +100,7 @@ def best_split(x: Array, y: Array, min_leaf: int) -> Split:
     values = np.unique(x)
     midpoints = (values[1:] + values[:-1]) / 2
     cuts = [c for c in midpoints if min_leaf <= sum(x < c) <= len(x) - min_leaf]
-    best = min(cuts, key=lambda c: sum(len(side) * side.var() for side in (y[x < c], y[x > c])))
+    best = min(cuts, key=lambda c: _rss(y[x < c]) + _rss(y[x > c]))
     return float(best), float(y[x < best].mean()), float(y[x > best].mean())
 
 
