@@ -98,6 +98,8 @@ def quote_cases(rng: Generator) -> list[Case]:
         {"prices": frozen, "split_days": [], "ratios": []},
         quotes([day, day + 50], [1.5, 0.1], [(5, 2), (50, int(rng.integers(4, 9))), (117, 3)]),
         crash,
+        # Equal prices that are not in a row.
+        {"prices": np.array([20.0, 21.0, 20.0, 21.0, 20.0, 22.0]), "split_days": [], "ratios": []},
     ]
 
 
@@ -237,6 +239,13 @@ def _(returns: Array, name: str, value: float, level: float, paths: int, seed: i
 # 14.4
 
 
+def turning_on(day: int, seed: int) -> Case:
+    """A jump on ``day``: a t is chosen with it and a normal without it, each by more than 4."""
+    returns = drawn_from("GARCH-normal", 302, np.random.default_rng(seed))
+    returns[day] = -10.0
+    return {"returns": returns, "window": 300, "refit_every": 5, "level": 0.01}
+
+
 def history_cases(rng: Generator) -> list[Case]:
     while True:  # jumps after the first window, for which look-ahead would select a t
         jumps = rng.normal(0, 1, 25)
@@ -253,6 +262,10 @@ def history_cases(rng: Generator) -> list[Case]:
             "refit_every": int(rng.choice([8, 9, 11])),
             "level": 0.05,
         },
+        # The ends of the first window. These are the same for every class.
+        turning_on(300, seed=0),
+        turning_on(299, seed=0),
+        turning_on(0, seed=1),
     ]
 
 
@@ -313,6 +326,13 @@ def record_cases(rng: Generator) -> list[Case]:
     def some(low: int, high: int) -> int:
         return int(rng.integers(low, high + 1))
 
+    def placed(length: int, days: list[int], level: float = 0.01) -> Case:
+        """``length`` forecasts, with exceptions on these ``days``."""
+        var = rng.uniform(2, 4, length)
+        returns = var * rng.uniform(-0.9, 1.1, length)
+        returns[days] = -1.3 * var[days]
+        return {"returns": np.r_[0.5, returns], "var": np.r_[np.nan, var], "level": level}
+
     short = record(0, 0)
     short["var"][:-100], short["returns"][[-80, -50, -20]] = np.nan, -5.0
     week = np.array([-4.0, 0.5, -3.0, 1.0, -2.0, 2.5])
@@ -329,6 +349,11 @@ def record_cases(rng: Generator) -> list[Case]:
         record(17, 5, pairs=3, level=0.025),  # independence rejects, and the joint test does not
         record(some(15, 20), 5, level=0.05),  # too few, yet more than 1%
         short,
+        placed(400, [-250, -190, -120, -60, -1]),  # yellow only with both ends of the year
+        placed(400, [-251, -190, -120, -60, -30]),  # green, and yellow with one day more
+        placed(82, [20, 60]),  # yellow, and green in 83 days
+        placed(83, [20, 60]),
+        placed(40, [day for day in range(40) if day not in (9, 25)], level=0.05),  # nearly all
     ]
 
 
