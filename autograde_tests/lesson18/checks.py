@@ -196,9 +196,9 @@ def _residuals(rng: Generator, days: int, target: Array, a: float, b: float) -> 
 
 
 def estimation_cases(rng: Generator) -> list[Case]:
-    """The last two make a search meet the constraints, and are the same for every class.
+    """The last three test the limits of a search, and are the same for every class.
 
-    One peaks at b = -0.13, and the other at a + b = 0.98. None peaks beyond a + b = 1, where the
+    They peak at b = -0.13, at a + b = 0.98 and at b = 0.28. None peaks beyond a + b = 1, where the
     logistic function of a correct reparameterisation would round to exactly one.
     """
 
@@ -211,6 +211,7 @@ def estimation_cases(rng: Generator) -> list[Case]:
         case(5, rounded(rng, 0.05, 0.07), 0.89),
         _residuals(np.random.default_rng(11), 300, target, 0.25, 0.0),
         _residuals(np.random.default_rng(1), 500, target, 0.06, 0.93),
+        _residuals(np.random.default_rng(1), 400, target, 0.3, 0.3),
     ]
 
 
