@@ -5,20 +5,34 @@ import inspect
 import io
 from collections.abc import Callable
 
-import ipywidgets
 import matplotlib.pyplot as plt
 from IPython.display import display
+
+_WIDGET = "application/vnd.jupyter.widget-view+json"
 
 
 def sliders(draw: Callable[..., object], **ranges: tuple[float, float, float]) -> None:
     """Show the figure that ``draw`` makes, with a slider for each ``name=(low, high, step)``.
 
-    Each slider starts at that argument's default in ``draw``.
+    Each slider starts at that argument's default in ``draw``. Without ipywidgets, or in a viewer
+    that has no widgets, the figure is shown at those values.
     """
     defaults = inspect.signature(draw).parameters
+    values = {
+        name: float(min(max(defaults[name].default, low), high))
+        for name, (low, high, _) in ranges.items()
+    }
+    first = _picture(draw, values)
+    still = {"image/png": base64.b64encode(first).decode(), "text/plain": "<Figure>"}
+    try:
+        import ipywidgets
+    except ImportError:
+        display(still, raw=True)
+        return
+
     controls = {
         name: ipywidgets.FloatSlider(
-            value=defaults[name].default,
+            value=values[name],
             min=low,
             max=high,
             step=step,
@@ -29,19 +43,24 @@ def sliders(draw: Callable[..., object], **ranges: tuple[float, float, float]) -
         )
         for name, (low, high, step) in ranges.items()
     }
+    image = ipywidgets.Image(value=first, layout={"max_width": "100%", "width": "fit-content"})
 
-    def picture() -> bytes:
-        with plt.ioff():
-            draw(**{name: control.value for name, control in controls.items()})
-        buffer = io.BytesIO()
-        plt.savefig(buffer, format="png", bbox_inches="tight")
-        plt.close()
-        return buffer.getvalue()
+    def redraw(_: object) -> None:
+        image.value = _picture(draw, {name: control.value for name, control in controls.items()})
 
-    image = ipywidgets.Image(value=picture(), layout={"max_width": "100%", "width": "fit-content"})
     for control in controls.values():
-        control.observe(lambda _: setattr(image, "value", picture()), "value")
+        control.observe(redraw, "value")
     row = ipywidgets.HBox(list(controls.values()), layout={"flex_flow": "row wrap"})
-    live = ipywidgets.VBox([row, image])._repr_mimebundle_()
-    still = {"image/png": base64.b64encode(image.value).decode(), "text/plain": "<Figure>"}
-    display({**live, **still}, raw=True)
+    # ipywidgets 7 and 8 send the same message, but share no method that returns it.
+    view = {"version_major": 2, "version_minor": 0}
+    view["model_id"] = ipywidgets.VBox([row, image]).model_id
+    display({_WIDGET: view, **still}, raw=True)
+
+
+def _picture(draw: Callable[..., object], values: dict[str, float]) -> bytes:
+    with plt.ioff():
+        draw(**values)
+    buffer = io.BytesIO()
+    plt.savefig(buffer, format="png", bbox_inches="tight")
+    plt.close()
+    return buffer.getvalue()
