@@ -7,18 +7,21 @@ import sys
 import tempfile
 from pathlib import Path
 
-from volcourse import build
+from volcourse import build, handout
 from volcourse.book import chapters, reference
 from volcourse.errors import CourseError
+from volcourse.handout.addresses import Repository
 from volcourse.lessons import PARTS, ROOT, all_lessons
 from volcourse.notebooks import as_text, student_notebook
 
 MARKER = ".volcourse-book"
+HANDOUT = "handout"
 BACK = {
     "Reference": ["notation", "glossary", "references", "api/index"],
     "Manual": [
         "studying",
         "instructors",
+        "hosted",
         "lms",
         "grading",
         "own-data",
@@ -33,13 +36,22 @@ BACK = {
 }
 
 
-def make(output: Path) -> Path:
-    """Build the site in ``output``, replacing an earlier book there. Returns its front page."""
+def make(output: Path, repository: Repository | None = None) -> Path:
+    """Build the site in ``output``, replacing an earlier book there. Returns its front page.
+
+    With a repository, each lesson links to Colab, and the site holds the handout to publish there.
+    """
     if output.is_file() or (any(output.glob("*")) and not (output / MARKER).exists()):
         raise CourseError(f"{output} is in use, and is not a book. Give a new or empty folder.")
     with tempfile.TemporaryDirectory() as scratch:
         source, site = Path(scratch, "source"), Path(scratch, "site")
-        _gather(source)
+        releases = {lesson.name: student_notebook(lesson) for lesson in all_lessons()}
+        if repository:
+            downloads = handout.contents(releases, repository=repository)
+            handout.write(site / HANDOUT, downloads, repository)
+        else:
+            downloads = {f"{name}.ipynb": as_text(nb).encode() for name, nb in releases.items()}
+        _gather(source, downloads, repository)
         options = ["--fail-on-warning", "--quiet", "--doctree-dir", str(Path(scratch, "cache"))]
         done = subprocess.run(
             [sys.executable, "-P", "-m", "sphinx", *options, str(source), str(site)],
@@ -57,12 +69,13 @@ def make(output: Path) -> Path:
     return output / "index.html"
 
 
-def _gather(source: Path) -> None:
+def _gather(source: Path, downloads: dict[str, bytes], repository: Repository | None) -> None:
     shutil.copytree(ROOT / "docs" / "book", source, copy_function=shutil.copyfile)
     pages = {page.name: page.read_text("utf-8") for page in (ROOT / "docs").glob("*.md")}
     for lesson in all_lessons():
-        pages[f"{lesson.name}.ipynb"] = as_text(chapters.chapter(lesson, build.solved(lesson)))
-        pages[f"notebooks/{lesson.name}.ipynb"] = as_text(student_notebook(lesson))
+        name = f"{lesson.name}.ipynb"
+        pages[name] = as_text(chapters.chapter(lesson, build.solved(lesson), repository))
+        pages[f"notebooks/{name}"] = downloads[name].decode()
     pages |= reference.api_pages()
     pages["references.md"] = reference.bibliography()
 

@@ -9,6 +9,7 @@ from nbformat.v4 import new_markdown_cell
 from autograde_tests.harness.exercise import hints_of
 from volcourse.book.reference import linked
 from volcourse.grading.repair import grade_id, is_check, is_written
+from volcourse.handout.addresses import Repository
 from volcourse.lessons import Lesson
 from volcourse.notebooks import has_tag, student_notebook
 
@@ -21,7 +22,9 @@ DETAILS = re.compile(r"<details[^>]*><summary>(.*?)</summary>\s*(.*?)\s*</detail
 FOR_NOTEBOOKS = re.compile(r"\n+(Save your notebook\..*|# Continue here\.)$", re.MULTILINE)
 
 
-def chapter(lesson: Lesson, notebook: NotebookNode) -> NotebookNode:
+def chapter(
+    lesson: Lesson, notebook: NotebookNode, repository: Repository | None = None
+) -> NotebookNode:
     stubs = {cell.id: cell.source for cell in student_notebook(lesson).cells}
     cells: list[NotebookNode] = []
     remaining = [cell for cell in notebook.cells if not is_check(cell)]
@@ -52,6 +55,8 @@ def chapter(lesson: Lesson, notebook: NotebookNode) -> NotebookNode:
         cells.append(new_markdown_cell(text))
 
     download = f"{{download}}`Download the notebook <notebooks/{lesson.name}.ipynb>`"
+    if repository:
+        download += f" · [Open in Colab]({repository.in_colab(lesson.name)})"
     title, facts, rest = cells[0].source.split("\n\n", 2)
     cells[0].source = f"{title}\n\n{facts} · {download}\n\n{rest}"
     notebook.cells = cells

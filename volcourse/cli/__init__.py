@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from volcourse.cli import authoring, demo, returning, studying, teaching, term
+from volcourse.cli import authoring, demo, handout, returning, studying, teaching, term
 from volcourse.errors import CourseError
 
 app = typer.Typer(
@@ -17,7 +17,7 @@ app = typer.Typer(
 )
 PANELS = {
     "Studying": studying.COMMANDS,
-    "Teaching": [*demo.COMMANDS, *teaching.COMMANDS, *returning.COMMANDS],
+    "Teaching": [*demo.COMMANDS, *handout.COMMANDS, *teaching.COMMANDS, *returning.COMMANDS],
     "Points and deadlines": term.COMMANDS,
     "Authoring": authoring.COMMANDS,
 }

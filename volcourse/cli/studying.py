@@ -98,12 +98,19 @@ def _progress(folder: Path) -> None:
 
 def book(
     output: Annotated[Path, typer.Option(help="The folder for the site.")] = Path("book"),
+    repository: Annotated[
+        str | None, typer.Option(help='Your GitHub repository, for "Open in Colab" links.')
+    ] = None,
 ) -> None:
     """Build the course as a web site, to read with no network."""
-    from volcourse.book import make
+    from volcourse.book import HANDOUT, make
+    from volcourse.handout.addresses import Repository
 
+    home = None if repository is None else Repository.at(repository)
     say("Building the book. This takes a minute or so.")
-    say(f"Open {make(output).resolve()}")
+    say(f"Open {make(output, home).resolve()}")
+    if home:
+        say(f"The links to Colab work once {output / HANDOUT} is published at {home.page}")
 
 
 COMMANDS: list[Callable[..., None]] = [start, check, book]

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from autograde_tests.harness.exercise import exercises_of
-from volcourse import encodings
+from volcourse import encodings, opening
 from volcourse.grading import pictures
 from volcourse.grading.pictures import Pictures
 from volcourse.lessons import all_lessons
@@ -65,11 +65,15 @@ def read_cells(
         raise Ungradable(UNREADABLE, f"The file {reason}.") from None
     if len(cells) > MAX_CELLS:
         raise Ungradable(UNREADABLE, f"The notebook has more than {MAX_CELLS} cells.")
-    return cells
+    return [cell for cell in cells if cell is not None]
 
 
-def _cell(cell: dict[str, Any], files: Files) -> Cell:
-    text = _clean(cell.get("source", cell.get("input")) or "")
+def _cell(cell: dict[str, Any], files: Files) -> Cell | None:
+    """None for a cell that opens a hosted notebook: it is neither the lesson nor the student's."""
+    whole = _clean(cell.get("source", cell.get("input")) or "")
+    text = opening.removed_from(whole)
+    if text != whole and not text.strip():
+        return None
     metadata, attached = (_as_dict(cell.get(key)) for key in ("metadata", "attachments"))
     names = (_as_dict(metadata.get("nbgrader")).get("grade_id"), cell.get("id"), metadata.get("id"))
     found = Cell(cell.get("cell_type") == "code", text, {n for n in names if isinstance(n, str)})
