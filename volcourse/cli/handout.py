@@ -25,20 +25,22 @@ def handout(
     ] = None,
 ) -> None:
     """Make notebooks for Colab, Kaggle or a JupyterHub, and the package that they install."""
+    import nbformat
+
     from volcourse import handout as making
     from volcourse.classroom.folder import ClassFolder
     from volcourse.handout import addresses, package
     from volcourse.lessons import all_lessons, find_lesson
-    from volcourse.notebooks import released, student_notebook
+    from volcourse.notebooks import student_notebook
 
     address = "" if address is None else addresses.of_package(address)
     home = None if repository is None else addresses.Repository.at(repository)
     chosen = [find_lesson(name) for name in lessons] if lessons else all_lessons()
-    course = ClassFolder(folder) if folder else None
-    releases = {
-        lesson.name: released(course.source(lesson.name)) if course else student_notebook(lesson)
-        for lesson in chosen
-    }
+    if folder:
+        course = ClassFolder(folder)
+        releases = {each.name: nbformat.reads(course.task(each.name).release, 4) for each in chosen}
+    else:
+        releases = {each.name: student_notebook(each) for each in chosen}
     making.write(output, making.contents(releases, address, home), home)
     count = f"{len(releases)} notebook{'s' * (len(releases) != 1)}"
     say(f"{count} and {package.NAME} are in {output.resolve()}")
