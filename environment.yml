@@ -4,9 +4,10 @@ channels:
   - conda-forge
 dependencies:
   - python>=3.11,<3.14
-  - alembic>=1.7,<2
+  - alembic>=1.9,<2
   - arch-py>=8,<10
-  - babel>=2.12,<3
+  - babel>=2.13,<3
+  - cloudpickle>=2.2,<4
   - filelock>=3.13,<4
   - furo>=2024.8,<2028
   - ipykernel>=6.29,<8
@@ -21,7 +22,8 @@ dependencies:
   - nbgrader>=0.9.6,<0.10
   - numba>=0.61,<1
   - numpy>=2.0,<3
-  - pandas>=2.2,<4
+  - pandas>=2.2.2,<4
+  - psutil>=5.9.4,<8
   - pytest>=8,<10
   - python-calamine>=0.3,<1
   - rich>=13.7,<16
@@ -38,4 +40,4 @@ dependencies:
   - pip:
       - latex2mathml>=3.77,<4
       - sphinx-mathjax-offline>=0.0.2,<0.1
-      - -e .
+      - .

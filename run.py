@@ -1,54 +1,52 @@
 """Set up the course on first use, then run a command: python run.py start | demo | test | ..."""
 
-import hashlib
 import os
 import subprocess
 import sys
-import venv
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
-ENV = ROOT / ".venv"
-PYTHON = ENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
-# Written last, so that an install that was cut short is made again.
-STAMP = ENV / "installed.txt"
+PYTHONS = ("3.11", "3.12", "3.13")
 
 
-def install(dev: bool) -> None:
-    # The path is part of the stamp, since an environment does not survive being moved.
-    wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()
-    stamp = STAMP.read_text("utf-8") if STAMP.exists() and PYTHON.exists() else ""
-    if stamp == f"{wanted} dev" or (stamp == wanted and not dev):
-        return
-    print("Installing the course into .venv. This takes a few minutes, once.", flush=True)
-    STAMP.unlink(missing_ok=True)
-    try:
-        if not stamp:
-            venv.create(ENV, with_pip=True, symlinks=os.name != "nt")
-        pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
-        subprocess.run([*pip, "--editable", ".[dev]" if dev else "."], cwd=ROOT, check=True)
-    except (subprocess.CalledProcessError, OSError) as error:
-        sys.exit(f"The install failed ({error}). Put right what is shown above, and run it again.")
-    STAMP.write_text(f"{wanted} dev" if dev else wanted, "utf-8")
+def require_python() -> None:
+    version = f"{sys.version_info[0]}.{sys.version_info[1]}"
+    if version not in PYTHONS:
+        command = f"py -{PYTHONS[-1]}" if os.name == "nt" else f"python{PYTHONS[-1]}"
+        sys.exit(
+            f"The course needs Python {', '.join(PYTHONS[:-1])} or {PYTHONS[-1]}, and this is "
+            f"{version}. Install {PYTHONS[-1]} beside it, and run: {command} run.py start"
+        )
 
 
 def main(arguments: list) -> int:
-    if sys.version_info < (3, 11):  # noqa: UP036 - this file may be run by any Python
-        sys.exit(f"The course needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
-    testing = arguments[:1] == ["test"]
-    install(dev=testing)
+    require_python()
+    # Only now, since an older Python could not read it.
+    sys.path.insert(0, str(ROOT))
+    from installer import Environment, InstallError
+
+    testing, environment = arguments[:1] == ["test"], Environment(ROOT)
+    try:
+        environment.install(dev=testing)
+    except InstallError as error:
+        sys.exit(str(error))
+    except KeyboardInterrupt:
+        sys.exit("\nThe install was stopped. Run the same command again to finish it.")
     command = (
         ["pytest", "-n", "auto", "--dist", "loadgroup", *arguments[1:]]
         if testing
         else ["volcourse", *arguments]
     )
-    # -P: a numpy.py or volref.py in the current folder must not replace the real one.
-    child = subprocess.Popen([str(PYTHON), "-P", "-m", *command], cwd=ROOT if testing else None)
-    while True:
-        try:
-            return child.wait()
-        except KeyboardInterrupt:  # the child gets it too, and decides when to stop
-            continue
+    with environment.warming_up():
+        # -P: a numpy.py or volref.py in the current folder must not replace the real one.
+        child = subprocess.Popen(
+            [str(environment.python), "-P", "-m", *command], cwd=ROOT if testing else None
+        )
+        while True:
+            try:
+                return child.wait()
+            except KeyboardInterrupt:  # the child gets it too, and decides when to stop
+                continue
 
 
 if __name__ == "__main__":

@@ -1,7 +1,9 @@
 """Installing as users do: in a clean environment, outside the checkout."""
 
 import os
+import re
 import shutil
+import socket
 import subprocess
 import sys
 from pathlib import Path
@@ -9,6 +11,8 @@ from pathlib import Path
 import pytest
 
 import helpers as h
+from installer import environment, pip_settings
+from run import PYTHONS
 from volcourse.lessons import ROOT
 
 pytestmark = [pytest.mark.slow, pytest.mark.skipif(os.name == "nt", reason="uses bin/")]
@@ -17,9 +21,8 @@ ASCII = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
 
 
 def shell(*command, cwd, **env):
-    done = subprocess.run(
-        list(map(str, command)), cwd=cwd, env={**os.environ, **env}, capture_output=True
-    )
+    env = {**os.environ, "PYTHONPATH": "", **env}
+    done = subprocess.run(list(map(str, command)), cwd=cwd, env=env, capture_output=True)
     printed = (done.stdout + done.stderr).decode(errors="replace")
     assert done.returncode == 0, printed
     return " ".join(printed.split())
@@ -88,12 +91,35 @@ def test_run_py_installs_once_and_again_after_an_interruption(clone):
     def start():
         return shell(sys.executable, "run.py", "start", "--no-lab", cwd=clone)
 
-    assert "Installing" in start()
+    # An index that nothing answers at: the failure is explained, and the next run recovers.
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        nowhere = {"PIP_INDEX_URL": f"http://127.0.0.1:{closed.getsockname()[1]}/simple"}
+        env = {**os.environ, **nowhere, "PIP_CONFIG_FILE": os.devnull, "PIP_RETRIES": "1"}
+        command = [sys.executable, "run.py", "start"]
+        failed = subprocess.run(command, cwd=clone, env=env, capture_output=True)
+    assert failed.returncode == 1
+    assert b"Cause: The package index could not be reached" in failed.stderr
+
+    assert "with pip" not in (first := start())
+    assert re.search(r"Fetching the packages with uv \(\d+ s\): done", first)
+    assert not list(clone.glob(".venv/lib/*/site-packages/*volcourse*.pth"))
+    assert "Studying" in shell(clone / ".venv/bin/volcourse", "--help", cwd=clone.parent, **ASCII)
     assert "Installing" not in start()
     (clone / ".venv" / "installed.txt").unlink()
     assert "Installing" in start()
     assert shell("git", "status", "--porcelain", cwd=clone) == ""
     shutil.rmtree(clone)
+
+
+def test_every_system_has_wheels_for_every_accepted_python(tmp_path):
+    shell(sys.executable, "-m", "pip", "install", "--target", tmp_path, environment.UV, cwd=ROOT)
+    options, env = pip_settings.for_uv(pip_settings.read([sys.executable, "-m", "pip"]))
+    resolve = [tmp_path / "bin/uv", "pip", "compile", "pyproject.toml", *environment.WHEELS_ONLY]
+    for system in ("x86_64-pc-windows-msvc", "x86_64-apple-darwin", "aarch64-apple-darwin"):
+        for version in PYTHONS:
+            target = ["--python-platform", system, "--python-version", version]
+            assert "numba==" in shell(*resolve, *options, *target, cwd=ROOT, **env)
 
 
 @pytest.mark.skipif(shutil.which("bwrap") is None, reason="needs bubblewrap")

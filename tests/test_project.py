@@ -19,7 +19,7 @@ def test_conda_users_get_the_same_packages():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
     *conda, pip = yaml.safe_load((ROOT / "environment.yml").read_text("utf-8"))["dependencies"]
     listed = {name.replace("arch-py", "arch") for name in [*conda[1:], *pip["pip"]]}
-    assert listed - {"pip", "-e ."} == set(project["dependencies"])
+    assert listed - {"pip", "."} == set(project["dependencies"])
 
 
 @pytest.mark.parametrize(
