@@ -9,6 +9,7 @@ import time
 from functools import partial
 
 import numpy as np
+import psutil
 import pytest
 
 from autograde_tests import checker, exercise
@@ -217,8 +218,7 @@ def stuck():
 
 def test_what_was_found_in_time_is_kept_and_the_process_ends():
     (child,) = isolation.isolated(partial(stuck), 0.5 if isolation.CAN_FORK else 20)
-    with pytest.raises(OSError):
-        os.kill(child, 0)
+    assert not psutil.pid_exists(child)
 
 
 def test_an_interrupt_ends_the_diagnosis_and_leaves_the_verdict(monkeypatch):

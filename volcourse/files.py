@@ -4,14 +4,21 @@ import hashlib
 import io
 import json
 import os
+import time
 import zipfile
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
+
+from volcourse.errors import InUse
+from volcourse.systems import IN_USE
 
 _PACKAGE = Path(__file__).resolve().parent
 # An installed wheel carries the lessons inside the package, and a checkout beside it.
 ROOT = _PACKAGE / "content" if (_PACKAGE / "content").is_dir() else _PACKAGE.parent
+# On Windows, a virus scanner or OneDrive holds a new file for a moment.
+PAUSES = (0.01, 0.05, 0.2, 0.5)
 
 
 def write_atomically(path: Path, content: bytes) -> None:
@@ -19,9 +26,18 @@ def write_atomically(path: Path, content: bytes) -> None:
     partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
     try:
         partial.write_bytes(content)
-        partial.replace(path)
+        _replace(partial, path)
     finally:
         partial.unlink(missing_ok=True)
+
+
+def _replace(new: Path, path: Path) -> None:
+    for pause in (0, *PAUSES):
+        time.sleep(pause)
+        with suppress(PermissionError):
+            new.replace(path)
+            return
+    raise InUse(f"{path} cannot be replaced. {IN_USE}, and run the command again.")
 
 
 def write_if_absent(path: Path, content: bytes) -> bool:

@@ -9,7 +9,7 @@ import sysconfig
 from pathlib import Path
 from typing import Any
 
-from volcourse.files import write_atomically
+from volcourse.files import write_if_changed
 from volcourse.kernel import write_kernelspec
 from volcourse.workspace import OWN, WELCOME
 
@@ -51,7 +51,7 @@ def _run(folder: Path, page: str, settings: dict[str, Any], browser: bool, port:
     own = folder / OWN
     write_kernelspec(own)
     for name, content in settings.items():
-        write_atomically(own / name, json.dumps(content).encode())
+        write_if_changed(own / name, json.dumps(content).encode())
     env = dict(os.environ, PYTHONUTF8="1")
     scripts = sysconfig.get_path("scripts")
     for name, first in [("JUPYTER_PATH", own), ("JUPYTER_CONFIG_PATH", own), ("PATH", scripts)]:

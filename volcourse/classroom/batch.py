@@ -21,13 +21,17 @@ from nbgrader.api import Gradebook
 from volcourse.classroom import assignments, feedback, marks, saving
 from volcourse.classroom.folder import ClassFolder
 from volcourse.classroom.work import Work
-from volcourse.errors import CourseError
+from volcourse.errors import CourseError, InUse
 from volcourse.files import write_atomically
 from volcourse.grading.job import Task, grade_submission
 from volcourse.lessons import Item
 from volcourse.notebooks import as_text
 
 WORKER_SECONDS = 20
+STALE_PAGE = (
+    "The feedback page is out of date, since another program has it open. Close it, and run "
+    "volcourse grade again."
+)
 
 
 @dataclass
@@ -103,17 +107,24 @@ def publish(
     """Bring the penalty and the feedback page of graded work into line with its marks."""
     saving.save_lateness(course, book, book.find_submission_notebook(lesson, lesson, student))
     mark = marks.mark_of(course, book, lesson, student, order)
-    feedback.write(course, mark)
+    try:
+        feedback.write(course, mark)
+    except InUse:  # the marks are saved, and no other student need wait
+        mark.doubts.append(STALE_PAGE)
     return mark
 
 
-def refresh(course: ClassFolder) -> None:
+def refresh(course: ClassFolder) -> list[str]:
+    """Publish all graded work. Returns a line for each page that could not be written."""
+    stale = []
     with course.gradebook() as book:
         for lesson in marks.active_lessons(course):
             order = marks.item_order(course, lesson)
             for student in course.students_of(lesson):
                 if saving.find_work(book, lesson, student):
-                    publish(course, book, lesson, student, order)
+                    mark = publish(course, book, lesson, student, order)
+                    stale += [f"{student}, {lesson}: {STALE_PAGE}"] * (STALE_PAGE in mark.doubts)
+    return stale
 
 
 def grade_lesson(

@@ -31,6 +31,7 @@ from volcourse.grading.repair import grade_id, is_check
 from volcourse.grading.session import Limits
 from volcourse.lessons import ROOT
 from volcourse.notebooks import as_text, released
+from volcourse.systems import with_room
 
 FORMAT = 1
 MARKER, CONFIG, TERM = "volcourse.json", "nbgrader_config.py", "term.json"
@@ -128,7 +129,8 @@ class ClassFolder:
             lock.release()
 
     def folder(self, step: str, lesson: str, student: str = ".") -> Path:
-        return self.root / step / student / lesson
+        folder = self.root / step / student / lesson
+        return folder if student == "." else with_room(folder)
 
     def notebook(self, step: str, lesson: str, student: str = ".") -> Path:
         return self.folder(step, lesson, student) / f"{lesson}.ipynb"
@@ -136,7 +138,7 @@ class ClassFolder:
     def students_of(self, lesson: str) -> list[str]:
         """Everyone who has handed in anything for a lesson."""
         everyone = sorted((self.root / "submitted").glob("[!.]*"))
-        return [path.name for path in everyone if files_in(path / lesson)]
+        return [path.name for path in everyone if files_in(with_room(path / lesson))]
 
     def submission(self, lesson: str, student: str) -> bytes | None:
         work = self.work(lesson, student)

@@ -9,6 +9,7 @@ from pathlib import Path
 from volcourse.classroom.sheets import HEADINGS, ID_HEADINGS, Field, Sheet, plain
 from volcourse.classroom.worksheet import Worksheet, participant_of
 from volcourse.errors import CourseError
+from volcourse.systems import unreserved
 
 # The start of the id of someone whose name the LMS is hiding.
 ANONYMOUS = "anonymous-"
@@ -35,7 +36,7 @@ def safe_id(text: str) -> str:
     """An id that can be a folder's name on any system, and that nbgrader's globs leave alone."""
     cleaned = re.sub(r'[\\/:*?"<>|\[\]{}\x00-\x1f]', "_", unicodedata.normalize("NFC", text))
     cleaned = cleaned.strip(". ").encode()[:120].decode(errors="ignore").strip(". ")
-    return f"{cleaned}_" if re.fullmatch(r"(?i)con|prn|aux|nul|(com|lpt)\d|", cleaned) else cleaned
+    return unreserved(cleaned) or "_"
 
 
 def read_roster(path: Path) -> list[Person]:

@@ -1,12 +1,14 @@
 """The ``volcourse`` command. Each command imports what it needs, so that the rest start quickly."""
 
 import io
+import os
 import sys
 
 import typer
 
 from volcourse.cli import authoring, demo, handout, returning, studying, teaching, term
 from volcourse.errors import CourseError
+from volcourse.systems import advice
 
 app = typer.Typer(
     help="A notebook course on volatility modelling.",
@@ -29,9 +31,12 @@ for panel, commands in PANELS.items():
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a name that the terminal cannot show is no error
-            stream.reconfigure(errors="backslashreplace")
+            # A file or a pipe would get the system's encoding, which on Windows lacks most scripts.
+            chosen = stream.isatty() or os.environ.get("PYTHONIOENCODING")
+            stream.reconfigure(encoding=None if chosen else "utf-8", errors="backslashreplace")
     try:
         app(prog_name="volcourse")
     except (CourseError, OSError) as error:
-        print(f"Error: {error}", file=sys.stderr)
+        cure = "" if isinstance(error, CourseError) else advice(error)
+        print(f"Error: {error}\n{cure}".rstrip(), file=sys.stderr)
         sys.exit(1)

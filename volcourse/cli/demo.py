@@ -1,7 +1,6 @@
 """A short term with a class of samples, made with the commands that an instructor would type."""
 
 import csv
-import shlex
 from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
@@ -10,6 +9,7 @@ import typer
 
 from volcourse.cli import returning, teaching, term
 from volcourse.cli.output import say, table
+from volcourse.systems import typed
 
 
 def demo(
@@ -24,7 +24,7 @@ def demo(
     first, totals = lessons[0].name, folder / "totals.csv"
 
     def step(*words: object) -> None:
-        say(f"\n$ volcourse {shlex.join(map(str, words))}", "bold cyan")
+        say(f"\n$ volcourse {typed(*words)}", "bold cyan")
 
     step("init", folder)
     teaching.init(folder)
@@ -52,7 +52,7 @@ def demo(
     table(["Name", *(lesson.name[:2] for lesson in lessons), "Total", "Final"], rows)
     page = folder.resolve() / "feedback" / "1003" / first / f"{first}.html"
     say(f"\nTo see the feedback on the mistaken sample, open {page}")
-    say(f"To mark the other lessons' answers: volcourse mark {shlex.quote(str(folder))}")
+    say(f"To mark the other lessons' answers: volcourse mark {typed(folder)}")
 
 
 COMMANDS: list[Callable[..., None]] = [demo]

@@ -114,13 +114,13 @@ def report(
 ) -> None:
     """Write one page on the marks, each exercise, and the class's common mistakes."""
     from volcourse.classroom.report import page
-    from volcourse.files import write_atomically
+    from volcourse.files import write_if_changed
 
     course, names = open_class(folder, lessons)
     output = output or folder / "report.html"
     if output.suffix.lower() not in (".html", ".htm"):
         raise CourseError("The report is a web page. Give a file name ending in .html.")
-    write_atomically(output, page(course, names).encode())
+    write_if_changed(output, page(course, names).encode())
     say(f"Wrote {output}")
 
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from volcourse.cli.output import say, table
+from volcourse.cli.output import say, say_list, table
 from volcourse.cli.teaching import Class, OneLesson, Zone, open_class
 from volcourse.errors import CourseError
 
@@ -51,7 +51,7 @@ def _changing(course: "ClassFolder") -> Iterator[None]:
 
     with course.locked():
         yield
-        batch.refresh(course)
+        say_list("To look at", batch.refresh(course))
 
 
 def _find(course: "ClassFolder", text: str) -> str:

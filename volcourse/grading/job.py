@@ -154,7 +154,10 @@ def run(task: Task, notebook: NotebookNode, files: Files | None = None) -> Noteb
             judge(name)
         # Every mark is settled by now, so nothing that a diagnosis does can move one.
         stops = list(session.stops)
-        judged = diagnosed(session, {name: best(made) for name, made in attempts.items()})
+        kept = {name: best(made) for name, made in attempts.items()}
+        failed = [name for name, attempt in kept.items() if attempt.verdict.failing is not None]
+        session.prepare([(name, kept[name].cell or 0) for name in failed])
+        judged = diagnosed(session, kept)
     finally:
         session.close()
     record(notebook, judged, stops)

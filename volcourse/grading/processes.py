@@ -3,8 +3,6 @@
 import atexit
 import contextlib
 import json
-import os
-import signal
 import socket
 import subprocess
 import sys
@@ -13,6 +11,7 @@ import threading
 from abc import ABC, abstractmethod
 from typing import IO, Any, NamedTuple
 
+from autograde_tests.harness.family import Family
 from volcourse.errors import CourseError
 from volcourse.grading import sandbox
 from volcourse.inside import SCRATCH
@@ -30,10 +29,10 @@ class Surroundings(NamedTuple):
 
 
 class Lost(Exception):
-    """The process ran out of time, died, or stopped making sense."""
+    """The process ran out of time or memory, died, or stopped making sense."""
 
-    def __init__(self, timed_out: bool) -> None:
-        self.timed_out = timed_out
+    def __init__(self, timed_out: bool, outgrown: bool = False) -> None:
+        self.timed_out, self.outgrown = timed_out, outgrown
 
 
 class Process(ABC):
@@ -59,8 +58,16 @@ class Process(ABC):
         finally:
             clock.cancel()
         if late.is_set() or not isinstance(reply, dict):
-            raise Lost(late.is_set())
+            raise Lost(late.is_set(), self.outgrown)
         return reply
+
+    @property
+    def outgrown(self) -> bool:
+        """Whether it was ended for the memory that it took."""
+        return False
+
+    def limit_memory(self, megabytes: float) -> None:  # noqa: B027 - a fork limits itself
+        """Allow this much more than it has now."""
 
     @abstractmethod
     def interrupt(self) -> None:
@@ -88,22 +95,23 @@ class Server:
             command = [*sandbox.bubblewrap(surroundings.private), *tied, *command, "sandboxed"]
         else:
             command.append("open")
+        self.family = Family()
+        env = sandbox.environment(SCRATCH if surroundings.sandboxed else self.scratch.name)
+        if mode == "once" and not surroundings.sandboxed:
+            env |= sandbox.lend_fonts(self.scratch.name)
         self.process = subprocess.Popen(
             [*command, *surroundings.imports],
             stdin=stdin,
             stdout=stdout,
             stderr=self.errors,
             cwd=self.scratch.name,
-            env=sandbox.environment(SCRATCH if surroundings.sandboxed else self.scratch.name),
+            env=env | self.family.mark,
             start_new_session=True,
         )
+        self.family.adopt(self.process.pid)
 
     def kill(self) -> None:
-        with contextlib.suppress(OSError):
-            if sys.platform == "win32":
-                self.process.kill()
-            else:
-                os.killpg(self.process.pid, signal.SIGKILL)
+        self.family.end()
 
     def complaint(self) -> str:
         self.errors.seek(0)
@@ -122,6 +130,13 @@ class Spawned(Process):
         self.server = Server("once", surroundings, subprocess.PIPE, subprocess.PIPE)
         assert self.server.process.stdin and self.server.process.stdout
         self.writer, self.reader = self.server.process.stdin, self.server.process.stdout
+
+    @property
+    def outgrown(self) -> bool:
+        return self.server.family.outgrown
+
+    def limit_memory(self, megabytes: float) -> None:
+        self.server.family.limit(megabytes * 2**20)
 
     def interrupt(self) -> None:
         self.server.kill()
@@ -212,6 +227,7 @@ def start(surroundings: Surroundings, setup: dict[str, Any]) -> Process:
     spawned = Spawned(surroundings)
     try:
         spawned.ask(setup, START_SECONDS)
+        spawned.limit_memory(setup["memory_mb"])
         return spawned
     except Lost:
         complaint = spawned.server.complaint()

@@ -7,7 +7,6 @@ import subprocess
 import sys
 from collections.abc import Iterable
 from functools import cache
-from importlib.util import find_spec
 from pathlib import Path
 
 from volcourse.files import ROOT
@@ -17,9 +16,8 @@ NOBODY = "65534"
 
 
 def _package(name: str) -> Path:
-    spec = find_spec(name)
-    assert spec is not None and spec.origin is not None
-    return Path(spec.origin).resolve().parent
+    """The course's three packages lie side by side, however it was installed."""
+    return Path(__file__).resolve().parents[2] / name
 
 
 def _import_paths() -> list[str]:
@@ -31,10 +29,10 @@ def _import_paths() -> list[str]:
 
 def environment(scratch: str) -> dict[str, str]:
     """Nothing of the instructor's environment but what Python needs in order to start."""
-    needed = ("SYSTEMROOT", "LD_LIBRARY_PATH", "OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE")
+    needed = ("SYSTEMROOT", "WINDIR", "LD_LIBRARY_PATH", "OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE")
     return {
         **{name: os.environ[name] for name in needed if name in os.environ},
-        **dict.fromkeys(("HOME", "USERPROFILE", "TMPDIR", "TEMP"), scratch),
+        **dict.fromkeys(("HOME", "USERPROFILE", "TMPDIR", "TEMP", "TMP"), scratch),
         **dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1"),
         "PATH": os.environ.get("PATH", "") if sys.platform == "win32" else os.defpath,
         "PYTHONPATH": os.pathsep.join(_import_paths()),
@@ -43,6 +41,23 @@ def environment(scratch: str) -> dict[str, str]:
         "MPLBACKEND": "agg",
         "PIP_NO_INDEX": "1",
     }
+
+
+@cache
+def _font_lists() -> dict[str, bytes]:
+    import matplotlib.font_manager  # which makes the list, if this user has none yet
+
+    lists = Path(matplotlib.get_cachedir()).glob("fontlist-*.json")
+    return {path.name: path.read_bytes() for path in lists}
+
+
+def lend_fonts(scratch: str) -> dict[str, str]:
+    """Copy in Matplotlib's list of fonts, which takes seconds to make. Returns where, for it."""
+    folder = Path(scratch, ".matplotlib")
+    folder.mkdir()
+    for name, content in _font_lists().items():
+        (folder / name).write_bytes(content)
+    return {"MPLCONFIGDIR": str(folder)}
 
 
 def _shown() -> set[Path]:
@@ -86,6 +101,8 @@ def bubblewrap(private: tuple[str, ...] = ()) -> list[str]:
 @cache
 def why_unavailable() -> str | None:
     """None if the sandbox starts on this machine; otherwise the reason."""
+    if sys.platform != "linux":
+        return "this system has none"
     if shutil.which("bwrap") is None:
         return "bubblewrap (bwrap) is not installed"
     command = [*bubblewrap(), sys.executable, "-P", "-c", "import volcourse.inside"]

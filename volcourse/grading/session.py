@@ -6,6 +6,7 @@ run again, less the statement that was to blame.
 
 import base64
 import json
+import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -106,6 +107,17 @@ class Session:
                     break
         return self.process
 
+    def prepare(self, answers: list[tuple[str, int]]) -> None:
+        """Without fork, starting the processes that study these would use up the time for it."""
+        if not answers or not isinstance(process := self._ready(), processes.Spawned):
+            return
+        try:
+            process.limit_memory(math.inf)  # their imports are not the student's
+            process.ask({"do": "prepare", "answers": answers}, self.limits.seconds)
+            process.limit_memory(self.limits.memory_mb)
+        except Lost:
+            self.close()
+
     def answer(
         self, exercise: Exercise, cell: int | None = None, seconds: float | None = None
     ) -> Callable[[Case], Outcome]:
@@ -153,8 +165,9 @@ class Session:
     def _too_much_memory(self) -> str:
         return f"needed more than the {self.limits.memory_mb} MB of memory allowed"
 
-    @staticmethod
-    def _fate(lost: Lost, seconds: float) -> str:
+    def _fate(self, lost: Lost, seconds: float) -> str:
+        if lost.outgrown:
+            return self._too_much_memory
         if lost.timed_out:
             return f"did not finish within the {seconds:g} seconds allowed"
         return "ended or crashed the Python process"

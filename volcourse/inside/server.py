@@ -15,7 +15,11 @@ import sys
 import tempfile
 from pathlib import Path
 
+from autograde_tests.harness.family import Family
 from volcourse.inside import LIBRARY_COPY
+
+# By process id, a student's scratch folder, and their family where no namespace holds it.
+Children = dict[int, tuple[str, Family | None]]
 
 
 def load(sandboxed: bool, imports: list[str]) -> None:
@@ -49,7 +53,7 @@ def serve_once(sandboxed: bool) -> None:
 
 
 def serve_forks(sandboxed: bool) -> None:
-    control, children = socket.socket(fileno=os.dup(0)), dict[int, str]()
+    control, children = socket.socket(fileno=os.dup(0)), Children()
     try:
         while True:
             message, sockets, *_ = socket.recv_fds(control, 4096, 1)
@@ -62,12 +66,15 @@ def serve_forks(sandboxed: bool) -> None:
             if not sockets:
                 control.send(str(_stop(int(message), children)).encode())
                 continue
-            scratch = tempfile.mkdtemp()
+            scratch, family = tempfile.mkdtemp(), None if sandboxed else Family()
             if (child := os.fork()) == 0:
                 control.close()
+                os.environ.update(family.mark if family else {})
                 _be_a_student(sockets[0], scratch, sandboxed)
             os.close(sockets[0])
-            children[child] = scratch
+            if family:
+                family.adopt(child)
+            children[child] = scratch, family
             control.send(str(child).encode())
     finally:
         for child in list(children):
@@ -92,12 +99,15 @@ def _be_a_student(descriptor: int, scratch: str, sandboxed: bool) -> None:
         os._exit(1)
 
 
-def _stop(child: int, children: dict[int, str]) -> int:
+def _stop(child: int, children: Children) -> int:
+    scratch, family = children.pop(child)
+    if family:
+        family.end()
     for kill in (os.killpg, os.kill):
         with contextlib.suppress(OSError):
             kill(child, signal.SIGKILL)
     code = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
-    shutil.rmtree(children.pop(child), ignore_errors=True)
+    shutil.rmtree(scratch, ignore_errors=True)
     return code
 
 

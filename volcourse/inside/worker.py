@@ -6,6 +6,7 @@ import builtins
 import codeop
 import contextlib
 import importlib
+import inspect
 import json
 import linecache
 import os
@@ -73,6 +74,14 @@ class Notebook:
             sys.modules["matplotlib.pyplot"].close("all")
         return reply
 
+    def prepare(self, answers: list[tuple[str, int]]) -> dict[str, Any]:
+        """Have a process ready for the study of each answer, with the modules that it uses."""
+        programs = [program.read(self.versions.get(cell, {}).get(name)) for name, cell in answers]
+        used = [value for code in programs if code for value in code.namespace.values()]
+        modules = {module.__name__ for value in used if (module := inspect.getmodule(value))}
+        isolation.prepare(study.__module__, *sorted(modules), count=len(answers), wait=True)
+        return {}
+
     def call(
         self, name: str, rules: list[list[str]], case: Any, cell: int | None
     ) -> dict[str, Any]:
@@ -100,6 +109,7 @@ def address_space() -> int:
 
 def restrict(memory_mb: int, cpu_seconds: int, mapped: int) -> None:
     if sys.platform == "win32":
+        isolation.expire(cpu_seconds)
         return
     import resource
 

@@ -26,7 +26,8 @@ from autograde_tests.harness.calling import CappedText
 Job = Callable[[], Iterable[Any]]
 
 CAN_FORK = sys.platform == "linux"
-MEMORY_BYTES = 1 << 30
+MEMORY_BYTES, CPU_SECONDS = 1 << 30, 30
+READY = b"\0"
 MOST_DESCRIPTORS = 1024
 WRITING = os.O_WRONLY | os.O_RDWR | os.O_CREAT | os.O_TRUNC
 # Audit events that change a file, with the number of leading arguments that are paths.
@@ -44,8 +45,9 @@ REFUSED: tuple[str, ...] = (
     "os.posix_spawn",
 )
 REFUSED += ("os.fork", "os.kill", "os.startfile", "webbrowser.", "builtins.input")
+REFUSED += ("_winapi.CreateProcess",)
 
-_spare: list["subprocess.Popen[bytes]"] = []
+_spare: list["_Spare"] = []
 
 
 def isolated(job: Job, seconds: float) -> list[Any]:
@@ -90,51 +92,88 @@ def _forked(job: Job, scratch: str) -> Iterator[IO[bytes]]:
         os.waitpid(child, 0)
 
 
-def prepare(*modules: str) -> None:
-    """Where there is no fork, start the next process now, since its imports take seconds."""
-    if not CAN_FORK and not _spare:
-        start = f"import {__name__} as m; m.wait_for_job({modules!r})"
-        _spare.append(
-            subprocess.Popen(
-                [sys.executable, "-P", "-c", start],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                stderr=subprocess.DEVNULL,
-                env={**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
-            )
+class _Spare:
+    """A new interpreter, which makes its imports and then waits for a job."""
+
+    def __init__(self, modules: tuple[str, ...]) -> None:
+        from autograde_tests.harness.family import Family  # a system that forks needs no psutil
+
+        self.family, self.ready = Family(), threading.Event()
+        paths = os.pathsep.join(filter(None, sys.path))
+        self.process = subprocess.Popen(
+            [sys.executable, "-P", "-c", f"import {__name__} as m; m.wait_for_job({modules!r})"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            env={**os.environ, **self.family.mark, "PYTHONPATH": paths},
         )
+        self.family.adopt(self.process.pid)
+        threading.Thread(target=self._await_imports, daemon=True).start()
+
+    def _await_imports(self) -> None:
+        assert self.process.stderr
+        with self.process.stderr as said:
+            while said.read(1) not in (READY, b""):
+                continue
+        self.ready.set()
+
+    def send(self, job: Job, scratch: str) -> None:
+        import cloudpickle
+
+        assert self.process.stdin
+        # An answer that refers to something which cannot be copied gets no diagnosis.
+        with contextlib.suppress(Exception), self.process.stdin:
+            message = cloudpickle.dumps((job, scratch))
+            self.ready.wait()
+            self.family.limit(MEMORY_BYTES + len(message))
+            self.process.stdin.write(message)
+
+
+def prepare(*modules: str, count: int = 1, wait: bool = False) -> None:
+    """Where there is no fork, start the next processes now, since their imports take seconds."""
+    while not CAN_FORK and len(_spare) < count:
+        _spare.append(_Spare(modules))
+    for spare in _spare * wait:
+        spare.ready.wait()
 
 
 @contextlib.contextmanager
 def _spawned(job: Job, scratch: str) -> Iterator[IO[bytes]]:
-    import cloudpickle
-
     prepare()
     child = _spare.pop()
-
-    def send() -> None:
-        assert child.stdin
-        # An answer that refers to something which cannot be copied gets no diagnosis.
-        with contextlib.suppress(Exception), child.stdin:
-            child.stdin.write(cloudpickle.dumps((job, scratch)))
-
     try:
-        threading.Thread(target=send, daemon=True).start()
-        assert child.stdout
-        yield child.stdout
+        threading.Thread(target=child.send, args=(job, scratch), daemon=True).start()
+        assert child.process.stdout
+        yield child.process.stdout
     finally:
-        child.kill()
-        child.wait()
+        child.family.end()
+        child.process.kill()
+        child.process.wait()
 
 
 def wait_for_job(modules: Iterable[str]) -> None:
     """The life of a process that `prepare` started. It ends when its parent does."""
-    writing = os.dup(1)
-    os.dup2(2, 1)
+    writing, nothing = os.dup(1), os.open(os.devnull, os.O_WRONLY)
+    os.dup2(nothing, 1)
     for module in modules:
-        import_module(module)
+        with contextlib.suppress(Exception):  # the job may not need it
+            import_module(module)
+    os.write(2, READY)
+    os.dup2(nothing, 2)
     job, scratch = pickle.load(sys.stdin.buffer)
+    expire(time.process_time() + CPU_SECONDS)
     _serve(job, scratch, writing)
+
+
+def expire(seconds: float) -> None:
+    """End this process at so much processor time. It stops a loop whose parent was killed."""
+
+    def watch() -> None:
+        while time.process_time() < seconds:
+            time.sleep(0.5)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
 
 
 def _serve(job: Job, scratch: str, writing: int) -> None:
@@ -158,7 +197,7 @@ def _limit(keep: int) -> None:
     # Where this fails, a lower limit holds already: the grader's sandbox has no /proc.
     with contextlib.suppress(OSError, ValueError):
         # The limit on time ends a loop whose parent was killed.
-        resource.setrlimit(resource.RLIMIT_CPU, (30, 30))
+        resource.setrlimit(resource.RLIMIT_CPU, (CPU_SECONDS, CPU_SECONDS))
         mapped = int(Path("/proc/self/statm").read_bytes().split()[0]) * resource.getpagesize()
         resource.setrlimit(resource.RLIMIT_AS, (mapped + MEMORY_BYTES,) * 2)
     # Files and connections that the notebook has open now lead nowhere.
