@@ -117,8 +117,42 @@ def test_with_no_cause_the_first_wrong_step_is_shown(monkeypatch):
         run_cells(edited("alpha * eps[t - 1] ** 2", "np.tanh(alpha + np.cos(eps[t - 1]))"))
     )
     assert (error.causes, error.lines) == ([], [5])
-    assert "the rest of your function works" in " ".join(str(error).split())
+    assert "in its place, your function is right" in " ".join(str(error).split())
     assert "check.explain" in str(error)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ("alpha * eps[t - 1] ** 2", "alpha(eps[t - 1] ** 2)", "A product needs `*`"),
+        ("eps[t - 1] ** 2", "(1 if eps[t - 1] > 0 else eps[t - 1] ** 2)", "no special treatment"),
+        ("np.zeros(len(eps))", "np.zeros(len(eps), omega)", "among the arguments"),
+    ],
+)
+def test_the_plain_repair_is_named_and_not_a_roundabout_one(old, new, cause):
+    assert cause in failure(run_cells(edited(old, new))).causes[-1]
+
+
+def test_a_repair_that_only_cancels_the_slip_gives_its_line_and_no_cause():
+    answer = """
+    def information_criteria(loglik, k, n):
+        aic = 2 * k - 2 * loglik
+        return aic, aic + k * np.log(n)
+    """
+    error = failure(run_cells(answer, lesson="07_diagnostics"), "information_criteria")
+    assert (error.causes, error.lines) == ([], [4])
+
+
+def test_an_edit_that_makes_a_known_mistake_is_no_diagnosis():
+    """With y in place of `residuals`, this would be a mistake that the exercise knows."""
+    answer = """
+    def white_errors(y, design):
+        residuals = np.linalg.lstsq(design, y, rcond=None)[1] ** 0.3
+        bread = np.linalg.inv(design.T @ design)
+        return np.diag(bread @ (design.T * residuals**2) @ design @ bread) ** 0.5
+    """
+    error = failure(run_cells(answer, lesson="11_mean_models"), "white_errors")
+    assert "y itself" not in " ".join(error.causes)
 
 
 def test_an_answer_without_source_still_has_its_known_mistake_named():

@@ -17,7 +17,7 @@ from autograde_tests.harness import comparing, wording
 from autograde_tests.harness.calling import Outcome, call
 from autograde_tests.harness.delegation import OTHER_METHOD
 from autograde_tests.harness.diagnosis import traps, worked
-from autograde_tests.harness.diagnosis.findings import Evidence, Finding
+from autograde_tests.harness.diagnosis.findings import ONE_AT_A_TIME, Evidence, Finding
 from autograde_tests.harness.diagnosis.known import Recogniser, digests
 from autograde_tests.harness.exercise import Case, Exercise, Mistake
 from autograde_tests.harness.plain import to_json
@@ -162,8 +162,9 @@ def diagnose(
     recogniser = Recogniser(exercise, cases, outcome_of)
     mistakes, explains_all = recogniser.mistakes()
     known = [Finding(mistake.hint, mistake.name) for mistake in mistakes]
+    lead = [ONE_AT_A_TIME] * (len(known) > 1)
     shared = [] if mistakes else list(recogniser.shared_slips())
-    yield tuple(known or shared or plain)
+    yield (*lead, *(known or shared or plain))
     study = locate if explains_all else study
     if study is None or verdict.secret is not None:
         return
@@ -178,7 +179,7 @@ def diagnose(
         is_mended = bool(found) and found[-1].is_proof
         lines = [finding._replace(text="", name="") for finding in found if is_mended]
         if explains_all:
-            yield (*known, *lines)
+            yield (*lead, *known, *lines)
         elif is_mended and exercise.accept:
             # Many an edit happens to free an optimiser, so the kind of edit proves nothing.
             yield (*known, *plain, Finding(NEAR_ENOUGH), *lines)

@@ -21,6 +21,10 @@ class Finding(NamedTuple):
     is_proof: bool = False
 
 
+# A known mistake's hint may say that the rest is right.
+ONE_AT_A_TIME = Finding("There are two mistakes. Each is described as if the other were corrected.")
+
+
 @dataclass
 class Evidence:
     """All that the study of a student's code is told. It is plain data, of public inputs only.

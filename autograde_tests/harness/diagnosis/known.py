@@ -113,7 +113,13 @@ class Recogniser:
                 if not self._is_telling():
                     break
                 return sorted(pair, key=lambda mistake: mistake not in partly), True
-        return partly, False
+        return [mistake for mistake in partly if not self._may_follow(mistake)], False
+
+    def _may_follow(self, mistake: Mistake) -> bool:
+        """Whether an earlier part is zero by another slip, which can make a later one match."""
+        got, expected = self._conforming(0), self.cases[0][1]
+        earlier = range(mistake.part or 0) if got is not None else ()
+        return any(not np.any(got[part]) and np.any(expected[part]) for part in earlier)
 
     def _is_telling(self) -> bool:
         """False if the answer gives one result whatever the input, as many kinds of code do."""

@@ -4,6 +4,7 @@ An edit counts only if it is right on every input, the fresh ones included. Ther
 to try, so the first of two is one that brings the answer nearer to the worked one.
 """
 
+import ast
 import time
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -11,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from autograde_tests.harness.diagnosis.edits import Edit, Editor, apply, propose
-from autograde_tests.harness.diagnosis.findings import Finding
+from autograde_tests.harness.diagnosis.findings import ONE_AT_A_TIME, Finding
 from autograde_tests.harness.diagnosis.kinds import KINDS
 from autograde_tests.harness.diagnosis.steps import Steps
 from autograde_tests.harness.diagnosis.tracing import digest, keys, numbers
@@ -29,6 +30,11 @@ class Run(NamedTuple):
     result: Any
     variables: list[Any]
     credit: float
+
+
+def _names_read(text: str) -> set[str]:
+    names = (node for node in ast.walk(ast.parse(text)) if isinstance(node, ast.Name))
+    return {name.id for name in names if isinstance(name.ctx, ast.Load)}
 
 
 class Search:
@@ -79,7 +85,8 @@ class Search:
     def into_known_mistake(self) -> list[Finding]:
         """An edit that leaves exactly a known mistake, and that mistake.
 
-        An edit can also make a mistake. So it must mend a step, and spoil none that was right.
+        An edit can also make a mistake. So it must mend a step, spoil none that was right, and
+        leave no variable unused.
         """
         if self.steps.trace.error:
             return []
@@ -88,16 +95,25 @@ class Search:
             for name, hint, digests in self.trial.evidence.known:
                 if digests[self._probe] != self._digests[edit]:
                     continue
-                after = self.steps.reproduced(apply(self.program.text, edit) or "")
+                text = apply(self.program.text, edit) or ""
                 if (
-                    after > before
+                    self.steps.reproduced(text) > before
+                    and _names_read(text) >= _names_read(self.program.text)
                     and self._spoils_nothing(edit)
                     and (function := self._version(edit))
                 ):
                     results = (self.trial.result(function, n) for n in range(len(digests)))
                     if all(digest(r) == d for r, d in zip(results, digests, strict=True)):
-                        return [self.describe(edit), Finding(hint, name)]
+                        return [ONE_AT_A_TIME, self.describe(edit), Finding(hint, name)]
         return []
+
+    def undo_each_other(self, edits: list[Edit]) -> bool:
+        """Whether one of two edits spoils a step that is right without it."""
+        both, *singles = (
+            self.steps.reproduced(apply(self.program.text, *some) or "")
+            for some in (edits, edits[:1], edits[1:])
+        )
+        return any(alone > both for alone in singles)
 
     def describe(self, edit: Edit) -> Finding:
         program, node = self.program, edit.nodes[0]

@@ -76,15 +76,15 @@ class Steps:
         lines = list(dict.fromkeys(map(program.statement, suspects)))[:MOST_LINES]
         text, code, place = self._right_before(first), program.quote(first), program.place(first)
         if mendable and len(lines) == 1:
-            step = f", the {mendable[1]}" if len(mendable[1]) > 2 else ""
+            step = mendable[1] if len(mendable[1]) > 2 else "value"
             text += (
-                f"On {place}, {program.quote(mendable[0])} does not give the value that is "
-                f"needed{step}. With that value, the rest of your function works."
+                f"Look first at {program.quote(mendable[0])}, on {place}. With a worked answer's "
+                f"{step} in its place, your function is right on the first few inputs."
             )
         elif wrong:
             text += f"The first value that differs from a worked answer is {code}, on {place}."
         else:
-            text += f"The first value that is certainly wrong is {code}, on {place}."
+            text += f"The wrong result comes from {code}, on {place}."
         text += " Look there, and at the lines that it goes with." * (len(lines) > 1)
         return first, program.finding(text, "", sorted(lines, key=program.span))
 
@@ -131,18 +131,22 @@ class Steps:
             if order.index(value) < order.index(first) and type(self.trace.first(value)) is not int
         ]
         if len(right) > 1:
-            return f"Your {', '.join(right[-4:-1])} and {right[-1]} are right. "
-        return "".join(f"Your {name} is right. " for name in right)
+            return f"Your {', '.join(right[-4:-1])} and {right[-1]} match a worked answer. "
+        return "".join(f"Your {name} matches a step of a worked answer. " for name in right)
 
     def _mendable(self, deadline: float) -> tuple[ast.AST, str] | None:
         """The first expression which, given the values of some step, leaves the rest right."""
         steps, cases = self.evidence.steps, self.evidence.cases
         everywhere = {k: flat for k, flat in self.worked.items() if all(k in s for s in steps)}
+        given = {argument.arg for argument in self.program.arguments}
+        given -= {root(target) for target, _ in self.stores}
         for node in list(self.trace.values):
             mine, number = self.trace.flat(node), self.program.nodes.index(node)
             # An array that is to be filled in later could be given the whole result.
             is_blank = len(keys(mine)) <= ("sequence" in sort_of(self.trace.first(node)))
-            if not isinstance(node, ast.expr) or isinstance(node, ast.Constant) or is_blank:
+            # So could an argument, or a comparison.
+            is_given = isinstance(node, ast.Constant | ast.Compare) or ast.unparse(node) in given
+            if not isinstance(node, ast.expr) or is_given or is_blank:
                 continue
             for key, flat in everywhere.items():
                 if time.monotonic() > deadline:

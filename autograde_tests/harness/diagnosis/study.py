@@ -19,6 +19,8 @@ MENDED = {
     2: "Two small changes here give the right results:",
 }
 SECONDS_TO_LOCATE = 0.4
+# Traps that say more than an edit which happens to get round them.
+SURE_TRAPS = ("labels matched", "length of a tuple")
 
 
 def study(program: Program, deadline: float, evidence: Evidence) -> Iterator[list[Finding]]:
@@ -64,13 +66,17 @@ def _search(program: Program, evidence: Evidence) -> Search | None:
 def _mended(search: Search, edits: list[Edit], seen: list[Finding]) -> list[Finding]:
     """Edits that pass. Where they may be a roundabout repair, they give only their lines."""
     found, kinds = list(map(search.describe, edits)), {edit.kind for edit in edits}
-    is_roundabout = len(edits) > 1 and (
-        found[0].lines == found[1].lines
-        or kinds == {"wrong variable"}
-        or "constant missing" in kinds
+    is_roundabout = "constant missing" in kinds or (
+        len(edits) > 1
+        and (
+            found[0].lines == found[1].lines
+            or kinds == {"wrong variable"}
+            or "wrong number" in kinds
+            or search.undo_each_other(edits)
+        )
     )
-    is_aligned = "labels matched" in {finding.name for finding in seen}
-    if is_roundabout or (is_aligned and "pandas alignment" not in kinds):
+    is_trapped = any(finding.name in SURE_TRAPS for finding in seen)
+    if is_roundabout or (is_trapped and not kinds & {"pandas alignment", "array for one item"}):
         lines = (finding._replace(text="", name="") for finding in found)
         found = [*(finding for finding in seen if finding.name), *lines]
     return [*found, Finding(MENDED[len(edits)], is_proof=True)]

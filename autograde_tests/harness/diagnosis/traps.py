@@ -180,6 +180,8 @@ def library_call(steps: Steps, suspect: ast.AST) -> Finding | None:
     node = next((n for n, value in trace.events if n in inside and steps.differs(value)), None)
     if not isinstance(node, ast.Call):
         return None
+    if called(node) == "std" and not steps.differs(trace.flat(node) ** 2):
+        return None
     owner = type(trace.first(getattr(node.func, "value", node))).__name__
     for entry in TRAPS["calls"]:
         if called(node) in entry["called"] and owner in entry.get("of", [owner]):

@@ -8,7 +8,7 @@ import numpy as np
 
 from autograde_tests.harness.diagnosis.edits.base import Edit, Editor
 from autograde_tests.harness.diagnosis.kinds import FAMILIES
-from autograde_tests.harness.diagnosis.tracing import called
+from autograde_tests.harness.diagnosis.tracing import called, sort_of
 
 DISTRIBUTIONS = FAMILIES[0]
 VARIANCES = {"var", "std", "cov"}
@@ -37,6 +37,9 @@ def functions(editor: Editor, node: ast.expr) -> Iterator[Edit]:
         yield Edit("wrong function", (node,), ((end - len(name), end, new),), name)
     if written in (f"math.{name}", name) and isinstance(getattr(np, name, None), np.ufunc):
         yield editor.put("not for arrays", node.func, f"_np.{name}", node, written)
+    is_value = "numeric" in sort_of(editor.variables(node).get(written))
+    if is_value or isinstance(node.func, ast.Constant | ast.BinOp):
+        yield editor.insert("star missing", node, editor.program.text.index("(", end), "*")
     if name in ("zeros", "empty", "zeros_like", "empty_like"):
         yield editor.wrap("zeros for NaN", node, "{} * _np.nan")
     if name == "append" and len(node.args) == 1 and "sequence" in editor.sort(node.args[0]):
@@ -73,6 +76,9 @@ def options(editor: Editor, node: ast.expr) -> Iterator[Edit]:
         yield set_to("keys compared", "key", f"({editor.source(node.args[0])}).get")
     if name in [*DISTRIBUTIONS, "t", "norm"] and len(node.args) > 1:
         yield editor.insert("location for scale", node, editor.span(node.args[-1])[0], "scale=")
+    if len(node.args) > 1:
+        last, change = node.args[-1], (*editor.span(node.args[-1]), "*()")
+        yield Edit("argument too many", (node,), (change,), editor.program.quote(last))
     for keyword in node.keywords:
         yield editor.put("wrong option", keyword, "**{}", node, keyword.arg or "")
     if isinstance(node.func, ast.Attribute) and not is_method and not hasattr(np, name):

@@ -48,7 +48,9 @@ def operators(editor: Editor, node: ast.expr) -> Iterator[Edit]:
 
 
 def operands(editor: Editor, node: ast.expr) -> Iterator[Edit]:
-    """Leave one out."""
+    """Leave one out, or a whole condition."""
+    if isinstance(parent := editor.parent[node], ast.If | ast.IfExp) and node is parent.test:
+        yield editor.put("special case", node, "False")
     if not isinstance(node, ast.BinOp | ast.BoolOp):
         return
     sides, symbol = _operands(node), SYMBOLS.get(type(node.op), "")
@@ -76,8 +78,10 @@ def brackets(editor: Editor, node: ast.expr) -> Iterator[Edit]:
         opening, closing = (start - 1, start), end
     starts, ends = map(sorted, map(set, zip(*spans, strict=True)))
     if node is formula and not is_call:
+        # A comparison in brackets is a factor of 0 or 1, which repairs by chance.
+        barred = set() if {"&", "|"} & set(editor.source(node)) else set("<=>")
         for a, b in product(starts, ends):
-            if _is_balanced(text[a:b]) and (a, b) not in spans:
+            if _is_balanced(text[a:b]) and (a, b) not in spans and not barred & set(text[a:b]):
                 yield Edit("brackets missing", (node,), ((a, a, "("), (b, b, ")")))
     elif is_call or text[start - 1] + text[end] == "()":
         unopened, unclosed = (*opening, ""), (closing, closing + 1, "")
