@@ -8,6 +8,7 @@ from importlib import import_module
 from pathlib import Path
 
 import pandas as pd
+import pytest
 
 import volref
 from volref._moved import MODULES
@@ -46,3 +47,26 @@ assert "matplotlib" not in sys.modules and not hasattr(volref, "no_such_topic")
 assert volref.implied is sys.modules["volref.implied"]
 """
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_what_an_earlier_pickle_had_cached_hides_no_method():
+    process = volref.GARCH()
+    vars(process)["_persistence_weights"] = [0.0, 1.0, 1.0]
+    assert pickle.loads(pickle.dumps(process)).constraints() == volref.GARCH().constraints()
+
+
+@pytest.mark.parametrize("name", ["fit_dcc", "fit_bekk"])
+def test_a_covariance_fit_pickled_without_standard_errors_still_prints(name):
+    returns = volref.log_returns(volref.datasets.euro_rates()[["USD", "GBP"]][-500:])
+    result = getattr(volref.multivariate, name)(returns)
+    del vars(result)["_find_influence"]
+    assert "Log-likelihood" in repr(result)
+    assert result.std_errors().isna().all()
+
+
+def test_a_stochastic_volatility_fit_pickled_without_its_state_names_the_cure():
+    params = {"level": -2.0, "phi": 0.9, "sigma_eta": 0.3}
+    result = volref.stochastic.kalman(volref.datasets.dem_gbp()[:500], params)
+    del vars(result)["_last"]
+    with pytest.raises(ValueError, match="the fit again"):
+        result.forecast()

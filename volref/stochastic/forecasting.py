@@ -92,6 +92,9 @@ class Forecaster:
     def forecast(self, horizon: int = 1) -> Forecast:
         """The variance on each of the ``horizon`` days after the last observation."""
         if self._last is None:
-            raise ValueError("Only a result of a filter or of a fit can forecast.")
+            raise ValueError(
+                "This result does not hold its last day's state, as when it was saved by an "
+                "earlier release. Run the filter or the fit again."
+            )
         days = pd.RangeIndex(1, as_count(horizon, "horizon") + 1, name="horizon")
         return Forecast(self._last, days)

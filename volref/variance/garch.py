@@ -204,7 +204,7 @@ class GARCH(VarianceProcess):
         end = len(theta) - self.garch_lags
         return theta[0], theta[1:end].reshape(len(self.expected_news), -1), theta[end:]
 
-    def _persistence_weights(self, dist: Distribution) -> Array:
+    def _weights_in_persistence(self, dist: Distribution) -> Array:
         news = np.repeat(self.expected_news_under(dist), self.arch_lags)
         return np.concatenate([[0.0], news, np.ones(self.garch_lags)])
 
@@ -212,7 +212,7 @@ class GARCH(VarianceProcess):
         return [not_negative(name) for name in self.names[1:]]
 
     def constraints(self) -> list[Constraint]:
-        weights = dict(zip(self.names[1:], self._persistence_weights(Normal())[1:], strict=True))
+        weights = dict(zip(self.names[1:], self._weights_in_persistence(Normal())[1:], strict=True))
         return [OMEGA_POSITIVE, *self.signs(), persistence_below_one(weights)]
 
     def starts(self) -> list[Array]:
@@ -264,7 +264,7 @@ class GARCH(VarianceProcess):
         if rule == "sample":
             d_past_news[:, :means] = np.einsum("kt,mt->km", slope, d_eps) / len(eps)
         elif rule == "unconditional":
-            weights, end = self._persistence_weights(dist), means + len(theta)
+            weights, end = self._weights_in_persistence(dist), means + len(theta)
             gap = 1 - weights @ theta
             d_level = weights * theta[0] / gap**2
             d_level[0] = 1 / gap
