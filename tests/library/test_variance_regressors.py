@@ -248,3 +248,20 @@ MISSPELT = pd.DataFrame({"monday": [0], "rnage": [1]})
 def test_refusals_name_the_cause(call, cause):
     with pytest.raises(ValueError, match=cause):
         call()
+
+
+@pytest.mark.parametrize("zone", [None, "America/Chicago"])
+def test_days_are_matched_across_time_zones(zone):
+    process = WithRegressors(GARCH(), lagged=RANGE.tz_localize(zone))
+    result = volref.fit(RETURNS.tz_localize("America/New_York"), process)
+    assert result.loglik == volref.fit(RETURNS, WithRegressors(GARCH(), lagged=RANGE)).loglik
+    with pytest.raises(ValueError, match="days after the sample"):
+        result.forecast(2, regressors=RANGE[:2].tz_localize(zone))
+
+
+def test_a_regressor_too_small_for_the_search_is_refused():
+    with pytest.raises(ValueError, match="Multiply it by 1e9"):
+        volref.fit(RETURNS, WithRegressors(GARCH(), lagged=1e-9 * RANGE / X.std()))
+    small = volref.fit(RETURNS, WithRegressors(GARCH(), lagged=2e-7 * RANGE / X.std()))
+    usual = volref.fit(RETURNS, WithRegressors(GARCH(), lagged=RANGE))
+    assert small.loglik == pytest.approx(usual.loglik)

@@ -15,6 +15,7 @@ from volref.inputs.arguments import (
 from volref.inputs.base import Array, Data, DataWarning, Params, warn
 from volref.inputs.dates import (
     TRADING_DAYS,
+    calendar_days_of,
     check_frequency,
     check_time_order,
     dates_of,
@@ -54,6 +55,7 @@ __all__ = [
     "as_stationary",
     "as_variances",
     "as_varying",
+    "calendar_days_of",
     "check_frequency",
     "check_not_prices",
     "check_time_order",

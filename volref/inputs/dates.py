@@ -60,6 +60,12 @@ def dates_of(data: Any) -> pd.DatetimeIndex | None:
     return dates
 
 
+def calendar_days_of(data: Any) -> pd.DatetimeIndex | None:
+    """Like `dates_of`, for matching rows: a whole day is the same day in every time zone."""
+    dates = dates_of(data)
+    return dates.tz_localize(None) if dates is not None and dates.is_normalized else dates
+
+
 def _finest(candidates: Sequence[pd.Index]) -> pd.DatetimeIndex | None:
     found = [dates for dates in map(_parse, candidates) if dates is not None]
     return max(found, key=lambda dates: dates.nunique(), default=None)

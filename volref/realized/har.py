@@ -21,7 +21,18 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from volref.inputs import Array, Data, as_count, as_variances, check_frequency, index_of, position
+from volref.inputs import (
+    Array,
+    Data,
+    as_count,
+    as_variances,
+    calendar_days_of,
+    check_frequency,
+    index_of,
+    position,
+    require_same_dates,
+    warn,
+)
 from volref.means.regression import as_regressors
 from volref.stats.least_squares import OLSResult, newey_west_lags, ols
 from volref.tables import Summarised, Summary, Table, number
@@ -240,18 +251,23 @@ def _means(values: Array, days: int) -> Array:
 
 
 def _on_the_same_days(data: Data, name: str, variance: Data, v: pd.Series) -> pd.DataFrame:
-    """Matched with the variances by label if both have labels, and otherwise by position."""
-    labelled = index_of(variance) is not None
-    if isinstance(data, pd.Series | pd.DataFrame) and labelled and not data.index.equals(v.index):
-        if data.index.has_duplicates:
+    """Matched with the variances by date if both have dates, and otherwise by position."""
+    labels, wanted = index_of(data), calendar_days_of(v.index)
+    own = calendar_days_of(labels)
+    if own is None or wanted is None:
+        # Row numbers start again after a .dropna(), so they are never used to match rows.
+        if labels is not None and index_of(variance) is not None:
+            require_same_dates(v, labels, ("variance", name))
+    elif isinstance(data, pd.Series | pd.DataFrame) and not own.equals(wanted):
+        if own.has_duplicates:
             raise ValueError(f"{name} has two rows for one date. Pass one asset at a time.")
-        if (absent := ~v.index.isin(data.index)).any():
+        if (absent := ~wanted.isin(own)).any():
             raise ValueError(
                 f"{name} has no row for {absent.sum()} day(s) of variance, the first at "
                 f"{position(int(absent.argmax()), v.index)}. Put both in one DataFrame, and use "
                 ".dropna()."
             )
-        data = data.loc[v.index]
+        data = data.iloc[own.get_indexer(wanted)]
     names, rows = as_regressors(data)
     if rows.shape[1] != len(v):
         raise ValueError(f"variance has {len(v)} days, but {name} has {rows.shape[1]}.")
@@ -269,6 +285,8 @@ def _jumps(jumps: Data, variance: Data, v: pd.Series) -> pd.Series:
     if (outside := (jump < 0) | (jump > v * (1 + 1e-9))).any():
         at = position(int(outside.argmax()), v.index)
         raise ValueError(f"jumps is negative or above variance at {at}. {cure}")
+    if 0 < (jump / v).max() < 1e-3:
+        warn(f"jumps is never a thousandth of variance, as if it were in decimals. {cure}")
     return jump
 
 

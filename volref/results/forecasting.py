@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from volref.inputs import Array, Data, as_count, as_generator, dates_of
+from volref.inputs import Array, Data, as_count, as_generator, calendar_days_of
 from volref.means.base import Mean, NotAvailable
 from volref.mle.likelihood import Point
 from volref.model import Model
@@ -154,11 +154,11 @@ def _ahead(
     """The mean and the variance process for the days after those of ``index``."""
     if not isinstance(model.variance, WithRegressors):
         return model.mean.ahead(regressors, days), model.variance
-    given, seen = by_name(regressors, model.regressor_names), dates_of(index)
+    given, seen = by_name(regressors, model.regressor_names), calendar_days_of(index)
     for name, values, labels in given.values():
         if len(values) != days or not np.isfinite(values).all():
             raise ValueError(f"The regressor {name} must have {days} finite value(s), one a day.")
-        coming = dates_of(labels)
+        coming = calendar_days_of(labels)
         if seen is None or coming is None:
             continue
         if not coming.is_monotonic_increasing or (seen.tz == coming.tz and coming[0] <= seen[-1]):

@@ -11,8 +11,8 @@ from volref.inputs import (
     Array,
     Data,
     as_floats,
+    calendar_days_of,
     check_time_order,
-    dates_of,
     index_of,
     match_names,
     position,
@@ -34,7 +34,7 @@ class Column(NamedTuple):
     def on(self, days: int, index: pd.Index | None) -> tuple[Array, Array]:
         """Its values on the days of the returns, and on any that are known to come next."""
         what, rows = f"the regressor {self.name}", np.arange(days)
-        wanted, own = dates_of(index), dates_of(self.labels)
+        wanted, own = calendar_days_of(index), calendar_days_of(self.labels)
         if wanted is None or own is None or wanted.equals(own):
             # Row numbers start again after a .dropna(), so they are never used to match rows.
             labels = self.labels if wanted is None or own is None else None

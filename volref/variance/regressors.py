@@ -29,6 +29,8 @@ from volref.variance.sensitivity import Sensitivity
 
 # Each regressor that is not a dummy doubles the number of constraints that keep a GARCH positive.
 MOST_CONTINUOUS = 10
+# Below this standard deviation, the optimiser takes the slope of a regressor to be unidentified.
+SMALLEST = 1e-7
 
 
 class WithRegressors(VarianceProcess):
@@ -168,6 +170,11 @@ class WithRegressors(VarianceProcess):
                 raise ValueError(
                     f"In {sample}, the regressor {name} is constant, or a combination of the "
                     "others and the intercept, so its slope cannot be estimated."
+                )
+            if (size := centred[count - 1].std()) < SMALLEST:
+                raise ValueError(
+                    f"In {sample}, the regressor {name} varies by only {size:.1g}, which "
+                    f"is too little for the search. Multiply it by 1e{-np.log10(size):.0f}."
                 )
 
     # The plain process, with a moving intercept

@@ -106,3 +106,19 @@ def test_a_dummy_is_left_out_of_the_windows_in_which_it_is_constant():
 def test_bad_input_is_named(options, words):
     with pytest.raises(ValueError, match=words):
         realized.fit_har(V, **options)
+
+
+def test_row_numbers_never_match_regressors_to_variances():
+    with pytest.raises(ValueError, match="one DataFrame"):
+        realized.fit_har(V[100:].reset_index(drop=True), regressors=FALLS.reset_index(drop=True))
+
+
+@pytest.mark.parametrize("dates", [FALLS.index.astype(str), FALLS.index.tz_localize("Asia/Tokyo")])
+def test_regressors_are_matched_by_day_in_any_kind_of_date(dates):
+    ours = realized.fit_har(V[100:], regressors=FALLS.set_axis(dates))
+    assert ours.params.equals(realized.fit_har(V[100:], regressors=FALLS).params)
+
+
+def test_jumps_in_decimals_beside_variances_in_percent_are_noticed():
+    with pytest.warns(volref.DataWarning, match="units of variance"):
+        realized.fit_har(V, jumps=JUMPS / 1e4)
