@@ -166,3 +166,8 @@ def test_a_rolling_study_names_its_doubtful_origins_once():
     assert len(said) <= 3
     assert any("from 2015-01-15" in message for message in said)
     assert table["variance"][-20:].between(0.01, 100).all()
+
+
+def test_a_daily_model_applied_to_weekly_returns_warns():
+    with pytest.warns(DataWarning, match="52 rows a year, and the model's had 252"):
+        volref.fit(SAMPLE).apply(LONGER.resample("W").sum())

@@ -124,6 +124,8 @@ def _grid(prices: pd.Series, interval: str | dt.timedelta, hours: Hours | None) 
             f"No day has two prices within hours={hours}. These must be on the clock of the "
             f"prices, which begin at {prices.index[0]}."
         )
+    if hours is not None:
+        _warn_if_hours_miss_the_session(since_open, length)
     dates = starts + (DAY if opens + length > DAY and hours else 0)
     days = pd.DatetimeIndex(dates.astype("M8[us]"), name="date")
     kept = traded >= max(1, SHORT_DAY * np.median(traded[traded > 0]))
@@ -204,6 +206,18 @@ def _warn_if_midnight_is_in_the_session(time_of_day: Integers) -> None:
             f"There are no prices between {closes} and {opens}, so each calendar day seems to "
             f"hold a night and parts of two sessions. Pass hours=({opens!r}, {closes!r}), or "
             "convert the times to the exchange's time zone."
+        )
+
+
+def _warn_if_hours_miss_the_session(since_open: Integers, length: int) -> None:
+    """On another clock, the prices leave one end of the hours empty, and run past the other."""
+    inside = since_open[since_open <= length]
+    empty, share = max(inside.min(), length - inside.max()), 1 - len(inside) / len(since_open)
+    if empty > 0.9 * HOUR and share > 0.05:
+        warn(
+            f"No day has a price in {empty / HOUR:.1f} of the hours given, and {share:.0%} of the "
+            "prices lie outside them. Are both on one clock? To convert the prices' times, use "
+            "read_intraday(timezone=...)."
         )
 
 

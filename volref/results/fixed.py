@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from volref.distributions import Distribution
-from volref.inputs import Array, Data, as_returns, index_of, warn
+from volref.inputs import Array, Data, as_returns, index_of, periods_per_year, warn
 from volref.mle.likelihood import Likelihood, Point
 from volref.model import Model
 from volref.numerics.constraints import MAX_PERSISTENCE
@@ -137,6 +137,12 @@ class FixedResult:
                     f"These returns have a typical size of {new * self._scale:.3g}, and the "
                     f"model's had {seen * self._scale:.3g}. Is one in percent, one in decimals?"
                 )
+        now, then = periods_per_year(index), periods_per_year(self._index)
+        if now and then and not 1 / 2 < now / then < 2:
+            warn(
+                f"These returns have about {now:.0f} rows a year, and the model's had {then:.0f}. "
+                "Its parameters hold only at that frequency, so fit it again."
+            )
         model = self.model.reapplied(y, index, regressors)
         with np.errstate(all="ignore"):
             point = Likelihood(model, y, old.likelihood.presample, old.earliest())(old.theta)

@@ -153,3 +153,9 @@ def test_bad_input_is_named(read):
     ]:
         with pytest.raises(ValueError, match=words):
             call()
+
+
+@pytest.mark.parametrize("shift", ["5h", "-1h"])
+def test_hours_on_another_clock_than_the_prices_are_noticed(shift):
+    with pytest.warns(volref.DataWarning, match="on one clock"):
+        realized.intraday_returns(PRICES.shift(freq=shift), hours=("09:30", "16:00"))
