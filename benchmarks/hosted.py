@@ -33,12 +33,12 @@ ALSO = {"pip", "ipykernel", "ipywidgets", "pyarrow", "numexpr", "bottleneck", "j
 MOVE_SLIDERS = """
 import gc, ipywidgets
 for box in [o for o in gc.get_objects() if type(o) is ipywidgets.VBox]:
-    row, image = box.children
-    for slider in row.children:
-        before, start = image.value, slider.value
+    for slider in box.children[0].children:
+        start = slider.value
         slider.value += slider.step if start + slider.step <= slider.max else -slider.step
-        assert image.value != before, slider.description
+        moved = box.children[1].value
         slider.value = start
+        assert box.children[1].value != moved, slider.description
         print("moved")
 """
 CHECK_MISTAKE = """

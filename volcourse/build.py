@@ -57,13 +57,14 @@ def run_solved(lesson: Lesson) -> NotebookNode:
         text = re.sub(r"\x1b\[[0-9;]*m", "", str(error))
         raise CourseError(f"{lesson.name} does not run.\n{text}") from None
     for cell in _code(notebook):
+        # Sliders need a kernel; their picture stays.
+        cell.outputs = [output for output in cell.outputs if WIDGET not in output.get("data", {})]
         for output in cell.outputs:
             if output.get("name") == "stderr":
                 raise CourseError(f"{lesson.name} warns:\n{output.text}\nin:\n{cell.source}")
             if "image/png" in output.get("data", {}):
                 if "alt" not in cell.metadata:
                     raise CourseError(f"{lesson.name}: this figure has no :alt:\n{cell.source}")
-                output.data.pop(WIDGET, None)  # sliders need a kernel; their picture stays
                 output.data["image/png"] = _smaller(output.data["image/png"])
                 output.metadata = {"image/png": {"alt": cell.metadata.alt}}
     notebook.metadata = metadata

@@ -4,6 +4,7 @@ import base64
 import inspect
 import io
 from collections.abc import Callable
+from typing import Any
 
 import matplotlib.pyplot as plt
 from IPython.display import display
@@ -14,8 +15,8 @@ _WIDGET = "application/vnd.jupyter.widget-view+json"
 def sliders(draw: Callable[..., object], **ranges: tuple[float, float, float]) -> None:
     """Show the figure that ``draw`` makes, with a slider for each ``name=(low, high, step)``.
 
-    Each slider starts at that argument's default in ``draw``. Without ipywidgets, or in a viewer
-    that has no widgets, the figure is shown at those values.
+    Each slider starts at that argument's default in ``draw``. Where widgets cannot be shown,
+    the figure is shown at those values.
     """
     defaults = inspect.signature(draw).parameters
     values = {
@@ -23,11 +24,10 @@ def sliders(draw: Callable[..., object], **ranges: tuple[float, float, float]) -
         for name, (low, high, _) in ranges.items()
     }
     first = _picture(draw, values)
-    still = {"image/png": base64.b64encode(first).decode(), "text/plain": "<Figure>"}
     try:
         import ipywidgets
     except ImportError:
-        display(still, raw=True)
+        display(_still(first), raw=True)
         return
 
     controls = {
@@ -43,18 +43,32 @@ def sliders(draw: Callable[..., object], **ranges: tuple[float, float, float]) -
         )
         for name, (low, high, step) in ranges.items()
     }
+    row = ipywidgets.HBox(list(controls.values()), layout={"flex_flow": "row wrap"})
     image = ipywidgets.Image(value=first, layout={"max_width": "100%", "width": "fit-content"})
+    box, nothing = ipywidgets.VBox([row]), ipywidgets.Box()
+    display({**_view(box), "text/plain": "The sliders need a live notebook."}, raw=True)
+    # A browser whose widgets do not match the kernel's shows an error in their place. So the
+    # figure is an ordinary output until a slider moves, which proves that widgets work.
+    ordinary = display(_still(first), raw=True, display_id=True)
 
     def redraw(_: object) -> None:
         image.value = _picture(draw, {name: control.value for name, control in controls.items()})
+        if image not in box.children:
+            box.children = [row, image]
+            if ordinary:  # it now shows only in a viewer that has no widgets
+                ordinary.update({**_view(nothing), **_still(first)}, raw=True)
 
     for control in controls.values():
         control.observe(redraw, "value")
-    row = ipywidgets.HBox(list(controls.values()), layout={"flex_flow": "row wrap"})
-    # ipywidgets 7 and 8 send the same message, but share no method that returns it.
-    view = {"version_major": 2, "version_minor": 0}
-    view["model_id"] = ipywidgets.VBox([row, image]).model_id
-    display({_WIDGET: view, **still}, raw=True)
+
+
+def _view(widget: Any) -> dict[str, object]:
+    """ipywidgets 7 and 8 both send this, but share no method that returns it."""
+    return {_WIDGET: {"version_major": 2, "version_minor": 0, "model_id": widget.model_id}}
+
+
+def _still(picture: bytes) -> dict[str, object]:
+    return {"image/png": base64.b64encode(picture).decode(), "text/plain": "<Figure>"}
 
 
 def _picture(draw: Callable[..., object], values: dict[str, float]) -> bytes:

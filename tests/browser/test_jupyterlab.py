@@ -109,10 +109,9 @@ def test_a_slider_redraws_its_figure(lab, tmp_path):
     lesson = all_lessons()[2]
     notebook = open_lesson(lab, lesson)
     run_all(lab, notebook, lesson)
-    picture = notebook.locator("img.widget-image")
+    picture = notebook.locator(".jp-Cell:has(.noUi-base)").first.locator("img")
     before = picture.screenshot(path=tmp_path / "before.png")
-    source = picture.get_attribute("src")
     notebook.locator(".noUi-base").first.click(position={"x": 3, "y": 1})
-    expect(picture).not_to_have_attribute("src", source)
+    expect(picture).to_have_class([re.compile("widget-image")])
     assert picture.screenshot() != before
     lab.screenshot(path=tmp_path / "sliders.png")
