@@ -29,6 +29,7 @@ NEEDS = {
     "numba": "0.60",
     "numpy": "2.0",
     "pandas": "2.2",
+    "psutil": "5.9.4",
     "python-calamine": "0.3",
     "rich": "13.7",
     "scikit-learn": "1.5",
