@@ -107,7 +107,8 @@ class Environment:
             self.stamp.write_text(NEW if fresh else CHANGING, "utf-8")
 
     def _has_pip(self) -> bool:
-        return subprocess.run([*self.pip, "--version"], capture_output=True).returncode == 0
+        command = [str(self.python), "-I", "-c", "import pip"]
+        return subprocess.run(command, capture_output=True).returncode == 0
 
     def _fill(self, needed: list[str], course: Path) -> None:
         def install_with(name: str, command: list[str], env: dict[str, str]) -> None:
