@@ -55,6 +55,14 @@ class Notebook:
         # By cell, what it defined. The best attempt at an exercise may not be the last.
         self.versions: dict[int, dict[str, Any]] = {}
 
+    def prepare(self, answers: list[tuple[str, int]]) -> dict[str, Any]:
+        """Have a process ready for the study of each answer, with the modules that it uses."""
+        programs = [program.read(self.versions.get(cell, {}).get(name)) for name, cell in answers]
+        used = [value for code in programs if code for value in code.namespace.values()]
+        modules = {module.__name__ for value in used if (module := inspect.getmodule(value))}
+        isolation.prepare(study.__module__, *sorted(modules), count=len(answers), wait=True)
+        return {}
+
     def run(self, cell: int, source: str, statement: int) -> dict[str, Any]:
         filename = f"<ipython-input-{cell}-0>"
         linecache.cache[filename] = (len(source), None, source.splitlines(True), filename)
@@ -73,14 +81,6 @@ class Notebook:
         if "matplotlib.pyplot" in sys.modules:
             sys.modules["matplotlib.pyplot"].close("all")
         return reply
-
-    def prepare(self, answers: list[tuple[str, int]]) -> dict[str, Any]:
-        """Have a process ready for the study of each answer, with the modules that it uses."""
-        programs = [program.read(self.versions.get(cell, {}).get(name)) for name, cell in answers]
-        used = [value for code in programs if code for value in code.namespace.values()]
-        modules = {module.__name__ for value in used if (module := inspect.getmodule(value))}
-        isolation.prepare(study.__module__, *sorted(modules), count=len(answers), wait=True)
-        return {}
 
     def call(
         self, name: str, rules: list[list[str]], case: Any, cell: int | None
