@@ -25,7 +25,7 @@ def with_room(folder: Path) -> Path:
 def unreserved(name: str) -> str:
     """Windows takes ``con`` and the like for devices, even before a dot."""
     device = r"(?i)^(con|prn|aux|nul|(com|lpt)\d)$"
-    if WINDOWS:  # only there, so that con.murphy keeps the folder that he has on other systems
+    if WINDOWS:  # only there, so that a name such as con.x keeps its folder on other systems
         device = r"(?i)^(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[\d¹²³])(?= *(\.|$))"
     return re.sub(device, r"\1_", name)
 
