@@ -39,8 +39,9 @@ def unrolled(sheet: Sheet, name: str) -> Sheet | None:
                 )
             year, day = int(min(years)), int(label)
             found += [((year, m, day), cell_at(row, at), line) for at, m in months.items()]
-        elif named := YEAR.findall(text := FULL_DATE.sub("", " ".join(row))):
-            if sum(map(bool, row)) <= 2:  # and so not a row of totals
+        elif sum(map(bool, row)) <= 2:  # and so not a row of totals
+            text = FULL_DATE.sub("", " ".join(row))
+            if named := YEAR.findall(text):
                 above |= set(named)
                 title = title or YEAR.sub("", text).strip(" -–:/")
     found = sorted(entry for entry in found if not is_missing(entry[1]))

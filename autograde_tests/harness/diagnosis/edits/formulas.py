@@ -78,8 +78,9 @@ def brackets(editor: Editor, node: ast.expr) -> Iterator[Edit]:
         opening, closing = (start - 1, start), end
     starts, ends = map(sorted, map(set, zip(*spans, strict=True)))
     if node is formula and not is_call:
-        # A comparison in brackets is a factor of 0 or 1, which repairs by chance.
-        barred = set() if {"&", "|"} & set(editor.source(node)) else set("<=>")
+        # In the test of an `if`, a comparison in brackets makes the factors round it idle.
+        is_test = node is getattr(editor.parent[node], "test", None)
+        barred = set("<=>") if is_test and not {"&", "|"} & set(editor.source(node)) else set()
         for a, b in product(starts, ends):
             if _is_balanced(text[a:b]) and (a, b) not in spans and not barred & set(text[a:b]):
                 yield Edit("brackets missing", (node,), ((a, a, "("), (b, b, ")")))
