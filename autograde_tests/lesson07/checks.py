@@ -266,7 +266,8 @@ def verdict_cases(rng: Generator) -> list[Case]:
             eps, variance = _residuals(rng, days, "correct")
             loglik, k = round(base + extra * gain, 4), 4 + 2 * extra
             fits[name] = {"eps": eps, "variance": variance, "loglik": loglik, "k": k}
-        cases.append({"fits": fits})
+        # In both orders, so that the best is once the first adequate model and once the last.
+        cases += [{"fits": fits}, {"fits": dict(reversed(fits.items()))}]
     return cases
 
 
