@@ -117,7 +117,7 @@ def test_with_no_cause_the_first_wrong_step_is_shown(monkeypatch):
         run_cells(edited("alpha * eps[t - 1] ** 2", "np.tanh(alpha + np.cos(eps[t - 1]))"))
     )
     assert (error.causes, error.lines) == ([], [5])
-    assert "in its place, your function is right" in " ".join(str(error).split())
+    assert "step by step, points to line 5" in " ".join(str(error).split())
     assert "check.explain" in str(error)
 
 

@@ -29,7 +29,7 @@ class Table(pd.DataFrame):
     def _text(self) -> pd.DataFrame:
         def written(column: pd.Series) -> pd.Series:
             if column.dtype.kind != "f":
-                return column.astype(object).fillna("-")
+                return column.astype(object).where(column.notna(), "-")
             return column.map(p_value if column.name == "p_value" else number)
 
         return pd.DataFrame(self).apply(written)

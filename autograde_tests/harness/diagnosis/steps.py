@@ -61,7 +61,7 @@ class Steps:
         if self.trace.error or not self.worked:
             return None
         program, mendable = self.program, self._mendable(deadline)
-        ends = [mendable[0]] if mendable else self._wrong_parts()
+        ends = [mendable] if mendable else self._wrong_parts()
         feeding = set().union(*map(self._feeding, ends))
         events = [(node, value) for node, value in self.trace.events if node in feeding]
         wrong = [n for n, value in events if self.differs(value) and not self._is_setting(n)]
@@ -74,17 +74,8 @@ class Steps:
         branches = [b for n in sources for b in program.ancestors(n) if isinstance(b, ast.If)]
         suspects = [first, *unknown[-1:], *wrong, *ends, *unknown[::-1], *branches]
         lines = list(dict.fromkeys(map(program.statement, suspects)))[:MOST_LINES]
-        text, code, place = self._right_before(first), program.quote(first), program.place(first)
-        if mendable and len(lines) == 1:
-            step = mendable[1] if len(mendable[1]) > 2 else "value"
-            text += (
-                f"Look first at {program.quote(mendable[0])}, on {place}. With a worked answer's "
-                f"{step} in its place, your function is right on the first few inputs."
-            )
-        elif wrong:
-            text += f"The first value that differs from a worked answer is {code}, on {place}."
-        else:
-            text += f"The wrong result comes from {code}, on {place}."
+        # Only the line is given: that a value differs from a worked answer does not make it wrong.
+        text = f"A comparison with a worked answer, step by step, points to {program.place(first)}."
         text += " Look there, and at the lines that it goes with." * (len(lines) > 1)
         return first, program.finding(text, "", sorted(lines, key=program.span))
 
@@ -120,21 +111,7 @@ class Steps:
         mine = self.trace.flat(node)
         return bool(keys(mine) - self.plain) and any(_same(mine, f) for f in self.worked.values())
 
-    def _right_before(self, first: ast.AST) -> str:
-        order, names = list(self.trace.values), [root(target) for target, _ in self.stores]
-        right = [
-            f"`{target.id}`"
-            for target, value in self.stores
-            if isinstance(target, ast.Name)
-            and names.count(target.id) == 1
-            and self._is_right(value)
-            if order.index(value) < order.index(first) and type(self.trace.first(value)) is not int
-        ]
-        if len(right) > 1:
-            return f"Your {', '.join(right[-4:-1])} and {right[-1]} match a worked answer. "
-        return "".join(f"Your {name} matches a step of a worked answer. " for name in right)
-
-    def _mendable(self, deadline: float) -> tuple[ast.AST, str] | None:
+    def _mendable(self, deadline: float) -> ast.AST | None:
         """The first expression which, given the values of some step, leaves the rest right."""
         steps, cases = self.evidence.steps, self.evidence.cases
         everywhere = {k: flat for k, flat in self.worked.items() if all(k in s for s in steps)}
@@ -144,8 +121,9 @@ class Steps:
             mine, number = self.trace.flat(node), self.program.nodes.index(node)
             # An array that is to be filled in later could be given the whole result.
             is_blank = len(keys(mine)) <= ("sequence" in sort_of(self.trace.first(node)))
-            # So could an argument, or a comparison.
-            is_given = isinstance(node, ast.Constant | ast.Compare) or ast.unparse(node) in given
+            # So could an argument, a comparison or a constant.
+            is_given = isinstance(node, ast.Compare) or ast.unparse(node) in given
+            is_given |= not any(isinstance(each, ast.Name) for each in ast.walk(node))
             if not isinstance(node, ast.expr) or is_given or is_blank:
                 continue
             for key, flat in everywhere.items():
@@ -154,7 +132,7 @@ class Steps:
                 if len(flat) == len(mine) and not _same(flat, mine):
                     calls = (self._given(cases[n], number, s[key]) for n, s in enumerate(steps))
                     if all(self.trial.works(call, n) for n, call in enumerate(calls)):
-                        return node, self.evidence.names.get(key, "")
+                        return node
         return None
 
     def _given(self, case: Any, number: int, values: np.ndarray) -> Callable[..., Any]:

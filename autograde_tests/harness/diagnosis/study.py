@@ -8,6 +8,7 @@ import numpy as np
 from autograde_tests.harness.diagnosis import traps
 from autograde_tests.harness.diagnosis.edits import Edit, Editor
 from autograde_tests.harness.diagnosis.findings import Evidence, Finding
+from autograde_tests.harness.diagnosis.kinds import KINDS
 from autograde_tests.harness.diagnosis.program import Program
 from autograde_tests.harness.diagnosis.search import Search
 from autograde_tests.harness.diagnosis.steps import Steps
@@ -66,7 +67,10 @@ def _search(program: Program, evidence: Evidence) -> Search | None:
 def _mended(search: Search, edits: list[Edit], seen: list[Finding]) -> list[Finding]:
     """Edits that pass. Where they may be a roundabout repair, they give only their lines."""
     found, kinds = list(map(search.describe, edits)), {edit.kind for edit in edits}
-    is_roundabout = "constant missing" in kinds or (
+    cost, places = max(KINDS[kind].cost for kind in kinds), sum(len(edit.nodes) for edit in edits)
+    # The less likely a kind of edit, the fewer places it may take.
+    is_far_fetched = cost >= (5.5 if places == 1 else 5 if places == len(edits) else 3)
+    is_roundabout = is_far_fetched or (
         len(edits) > 1
         and (
             found[0].lines == found[1].lines
