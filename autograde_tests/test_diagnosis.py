@@ -155,6 +155,23 @@ def test_an_edit_that_makes_a_known_mistake_is_no_diagnosis():
     assert "y itself" not in " ".join(error.causes)
 
 
+@pytest.mark.parametrize(
+    ("rows", "cause"),
+    [
+        (
+            "pd.concat([pd.Series(x).shift(-k) for k in range(1, lags + 1)], axis=1).dropna()",
+            "sign",
+        ),
+        ("[x[t - 1 : t - lags - 1 : -1] for t in range(lags, len(x))]", "not all of one length"),
+    ],
+)
+def test_one_slip_has_one_cause(rows, cause):
+    """Leads give the same table as two known mistakes together."""
+    answer = f"def lag_matrix(x, lags):\n    return np.array({rows})"
+    [said] = failure(run_cells(answer, lesson="06_lm_test"), "lag_matrix").causes
+    assert cause in said
+
+
 def test_an_answer_without_source_still_has_its_known_mistake_named():
     namespace = run_cells()
     exec(edited("eps[t - 1]", "eps[t]"), namespace)

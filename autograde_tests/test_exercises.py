@@ -1,6 +1,6 @@
 """The same proofs for every exercise of every lesson.
 
-For the full sweep of hidden seeds, run ``python run.py test autograde_tests --seeds 100``.
+For the full sweep of hidden seeds, run ``python run.py test autograde_tests -m "" --seeds 100``.
 """
 
 import inspect
@@ -23,8 +23,17 @@ from volcourse.notebooks import student_notebook
 
 LESSONS = all_lessons()
 EXERCISES = [(lesson, item) for lesson in LESSONS for item in exercises_of(lesson.name).values()]
+REFITTING = ("walk_forward", "walk_forward_var", "choose_model")
+
+
+def marks(exercise):
+    """Exercises whose answers run an optimiser are among the slow tests."""
+    return [pytest.mark.slow] if exercise.accept or exercise.name in REFITTING else []
+
+
 every_exercise = pytest.mark.parametrize(
-    ("lesson", "exercise"), EXERCISES, ids=[f"{a.name}-{b.name}" for a, b in EXERCISES]
+    ("lesson", "exercise"),
+    [pytest.param(a, b, id=f"{a.name}-{b.name}", marks=marks(b)) for a, b in EXERCISES],
 )
 
 

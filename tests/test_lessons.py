@@ -131,7 +131,7 @@ def slow_after(count):
     return pytest.mark.parametrize("lesson", [*LESSONS[:count], *later], ids=lambda x: x.name)
 
 
-@slow_after(8)
+@slow_after(2)
 def test_the_solved_lesson_runs_without_warnings_and_its_guards_hold(lesson):
     ran = build.run_solved(lesson)
     assert figures(ran) == figures(nbformat.read(lesson.solved_path, 4)) >= 5

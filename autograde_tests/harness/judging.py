@@ -178,8 +178,10 @@ def diagnose(
     for found in study(evidence):
         is_mended = bool(found) and found[-1].is_proof
         lines = [finding._replace(text="", name="") for finding in found if is_mended]
-        if explains_all:
+        if explains_all and not (lead and is_mended):
             yield (*lead, *known, *lines)
+        elif explains_all and not exercise.accept:
+            yield tuple(found)  # one slip, which only looks like two
         elif is_mended and exercise.accept:
             # Many an edit happens to free an optimiser, so the kind of edit proves nothing.
             yield (*known, *plain, Finding(NEAR_ENOUGH), *lines)

@@ -9,29 +9,30 @@ from volref import plots
 
 
 def simulate_arch1__wrong_1(z, omega, alpha, initial_variance):
-    """Feeds the squared innovation into the variance instead of the squared shock."""
-    h = np.r_[initial_variance, omega + alpha * z[:-1] ** 2]  # slip
-    return np.sqrt(h) * z, h
+    """Leaves the first shock at zero."""
+    e, h = np.zeros(len(z)), np.zeros(len(z))
+    h[0] = initial_variance  # slip
+    for t in range(1, len(z)):
+        h[t] = omega + alpha * e[t - 1] ** 2
+        e[t] = np.sqrt(h[t]) * z[t]
+    return e, h
 
 
 def simulate_arch1__wrong_2(z, omega, alpha, initial_variance):
-    """Makes the shocks and the variances two names for one array."""
-    e = s2 = np.zeros(len(z))  # slip
-    s2[0] = initial_variance
-    e[0] = np.sqrt(s2[0]) * z[0]
-    for t in range(1, len(z)):
-        s2[t] = omega + alpha * e[t - 1] ** 2
-        e[t] = np.sqrt(s2[t]) * z[t]
-    return e, s2
+    """Drives the variance with the lagged innovation instead of the shock."""
+    var = omega + alpha * pd.Series(z).shift(1) ** 2  # slip
+    var.iloc[0] = initial_variance
+    return np.sqrt(var.to_numpy()) * z, var.to_numpy()
 
 
 def simulate_arch1__wrong_3(z, omega, alpha, initial_variance):
-    """Two slips: the first shock has no square root, and the tuple is reversed."""
-    variances = [initial_variance]
-    shocks = [initial_variance * z[0]]  # slip
-    for draw in z[1:]:
-        variances.append(omega + alpha * shocks[-1] ** 2)
-        shocks.append(variances[-1] ** 0.5 * draw)
+    """Two slips: scales by the variance, and returns the pair in the wrong order."""
+    shocks, variances = [], []
+    v = initial_variance
+    for draw in z:
+        variances.append(v)
+        shocks.append(v * draw)  # slip
+        v = omega + alpha * shocks[-1] ** 2
     return np.array(variances), np.array(shocks)  # slip
 
 
@@ -42,101 +43,100 @@ def arch1_kurtosis__wrong_1(alpha):
 
 
 def arch1_kurtosis__wrong_2(alpha):
-    """Squares the 3 along with alpha in the denominator."""
-    if alpha >= 1 / np.sqrt(3):
+    """Squares 3 alpha in the condition."""
+    if (3 * alpha) ** 2 >= 1:  # slip
         return np.inf
-    return 3 * (1 - alpha**2) / (1 - (3 * alpha) ** 2)  # slip
+    return 3 * (1 - alpha**2) / (1 - 3 * alpha**2)
 
 
 def arch1_kurtosis__wrong_3(alpha):
-    """Two slips: uses the rounded limit, and squares 1 - alpha in the numerator."""
-    if alpha < 0.577:  # slip
-        top = 3 * (1 - alpha) ** 2  # slip
-        return top / (1 - 3 * alpha * alpha)
-    return float("inf")
+    """Puts the square outside the bracket in the numerator."""
+    top = 3 * (1 - alpha) ** 2  # slip
+    bottom = 1 - 3 * alpha * alpha
+    if bottom <= 0:
+        return float("inf")
+    return top / bottom
 
 
 def arch_variance__wrong_1(eps, omega, alphas, presample):
-    """Pairs the weight of lag 1 with the oldest shock in the window."""
+    """Applies the first weight to the oldest shock."""
     q = len(alphas)
     sq = np.concatenate([np.full(q, presample), eps**2])
     return np.array([omega + alphas @ sq[t : t + q] for t in range(len(eps))])  # slip
 
 
 def arch_variance__wrong_2(eps, omega, alphas, presample):
-    """Fills the missing lags before squaring, so the pre-sample value is squared."""
-    e = pd.Series(eps)
-    total = pd.Series(omega, index=e.index)
-    for k, a in enumerate(alphas, start=1):
-        total = total + a * e.shift(k).fillna(presample) ** 2  # slip
+    """Fills in the pre-sample value before squaring."""
+    s = pd.Series(eps)
+    total = omega
+    for lag, a in enumerate(alphas, start=1):
+        total = total + a * s.shift(lag).fillna(presample) ** 2  # slip
     return total.to_numpy()
 
 
 def arch_variance__wrong_3(eps, omega, alphas, presample):
-    """Treats position 0 as part of the pre-sample period."""
-    res = np.zeros(len(eps))
-    for day in range(len(eps)):
-        acc = omega
+    """Treats position 0 as a pre-sample day."""
+    out = np.zeros(len(eps))
+    for t in range(len(eps)):
+        out[t] = omega
         for i in range(len(alphas)):
-            back = day - i - 1
-            if back > 0:  # slip
-                acc += alphas[i] * eps[back] ** 2
-            else:
-                acc += alphas[i] * presample
-        res[day] = acc
-    return res
+            j = t - i - 1
+            out[t] += alphas[i] * (eps[j] ** 2 if j > 0 else presample)  # slip
+    return out
 
 
 def arch_unconditional_variance__wrong_1(omega, alphas):
-    """Tests each weight against 1 instead of their sum."""
-    if np.all(alphas < 1):  # slip
-        return omega / (1 - alphas.sum())
-    return np.inf
+    """Tests each weight instead of their sum."""
+    if np.any(alphas >= 1):  # slip
+        return np.inf
+    return omega / (1 - alphas.sum())
 
 
 def arch_unconditional_variance__wrong_2(omega, alphas):
-    """Leaves out the brackets round the denominator."""
-    phi = sum(alphas)
-    return omega / 1 - phi if phi < 1 else np.inf  # slip
+    """Subtracts each weight from one before summing."""
+    if sum(alphas) < 1:
+        return omega / sum(1 - alphas)  # slip
+    return np.inf
 
 
 def arch_unconditional_variance__wrong_3(omega, alphas):
-    """Overwrites the running total, so only the last weight counts."""
-    pers = 0
-    for w in alphas:
-        pers = +w  # slip
-    if pers >= 1:
+    """Two slips: skips the first weight, and omits the brackets of the denominator."""
+    phi = 0.0
+    for i in range(1, len(alphas)):  # slip
+        phi += alphas[i]
+    if phi >= 1:
         return np.inf
-    return omega / (1 - pers)
+    return omega / 1 - phi  # slip
 
 
 def simulate_arch__wrong_1(z, omega, alphas, presample, burn):
     """Discards the burn-in innovations before simulating."""
-    recent = [presample] * len(alphas)
-    kept = []
+    past = [presample] * len(alphas)
+    out = []
     for zt in z[burn:]:  # slip
-        e = np.sqrt(omega + np.dot(alphas, recent)) * zt
-        kept.append(e)
-        recent = [e**2] + recent[:-1]
-    return np.array(kept)
+        e = np.sqrt(omega + np.dot(alphas, past)) * zt
+        past = [e**2] + past[:-1]
+        out.append(e)
+    return np.array(out)
 
 
 def simulate_arch__wrong_2(z, omega, alphas, presample, burn):
-    """Rolls the buffer of lags in the wrong direction."""
-    buf = np.ones(len(alphas)) * presample
-    x = np.empty(len(z))
+    """Rolls the lag buffer in the wrong direction."""
+    buf = np.full(len(alphas), float(presample))
+    eps = np.empty(len(z))
     for t in range(len(z)):
-        x[t] = z[t] * np.sqrt(omega + (alphas * buf).sum())
+        eps[t] = z[t] * np.sqrt(omega + alphas @ buf)
         buf = np.roll(buf, -1)  # slip
-        buf[0] = x[t] ** 2
-    return x[burn:]
+        buf[0] = eps[t] ** 2
+    return eps[burn:]
 
 
 def simulate_arch__wrong_3(z, omega, alphas, presample, burn):
-    """Two slips: pads the shocks with the squared value, and keeps the padding in the count."""
-    q = len(alphas)
-    hist = [presample] * q  # slip
+    """Two slips: stores unsquared absolute shocks, and drops the last days instead of the first."""
+    hist = [presample] * len(alphas)
+    ys = []
     for innov in z:
-        h = omega + sum(alphas[j] * hist[-1 - j] ** 2 for j in range(q))
-        hist.append(h**0.5 * innov)
-    return np.array(hist[burn:])  # slip
+        s2 = omega + sum(a * hist[-k - 1] for k, a in enumerate(alphas))
+        ys.append(s2**0.5 * innov)
+        hist.append(abs(ys[-1]))  # slip
+    return np.array(ys[: len(z) - burn])  # slip

@@ -10,93 +10,98 @@ from volref.sliders import sliders
 
 
 def simulate_garch11__wrong_1(z, omega, alpha, beta, initial_variance):
-    """Never computes the shock of the last day."""
-    n = len(z)
-    e, h = np.zeros(n), np.zeros(n)
-    h[0] = initial_variance
-    for t in range(n - 1):  # slip
-        e[t] = np.sqrt(h[t]) * z[t]
-        h[t + 1] = omega + alpha * e[t] ** 2 + beta * h[t]
-    return e, h
+    """Makes both names refer to one array."""
+    eps = var = np.zeros(len(z))  # slip
+    var[0] = initial_variance
+    eps[0] = np.sqrt(var[0]) * z[0]
+    for t in range(1, len(z)):
+        var[t] = omega + alpha * eps[t - 1] ** 2 + beta * var[t - 1]
+        eps[t] = np.sqrt(var[t]) * z[t]
+    return eps, var
 
 
 def simulate_garch11__wrong_2(z, omega, alpha, beta, initial_variance):
-    """Records the variance after updating it, so it is one day ahead."""
-    rows, v = [], initial_variance
-    for draw in z:
-        shock = v**0.5 * draw
-        v = omega + alpha * shock**2 + beta * v
-        rows.append((shock, v))  # slip
-    df = pd.DataFrame(rows, columns=["eps", "v"])
-    return df["eps"].to_numpy(), df["v"].to_numpy()
+    """Records the variance after updating it."""
+    h, rows = initial_variance, []
+    for x in z:
+        e = h**0.5 * x
+        h = omega + alpha * e * e + beta * h
+        rows.append({"e": e, "h": h})  # slip
+    df = pd.DataFrame(rows)
+    return df["e"].to_numpy(), df["h"].to_numpy()
 
 
 def simulate_garch11__wrong_3(z, omega, alpha, beta, initial_variance):
-    """Two slips: uses the variance as the first volatility, and returns volatilities."""
-    sd = [initial_variance]  # slip
-    for k in range(len(z) - 1):
-        sd.append(np.sqrt(omega + (alpha * z[k] ** 2 + beta) * sd[k] ** 2))
-    sd = np.array(sd)
-    return sd * z, sd  # slip
+    """Two slips: uses the innovation in the ARCH term, and scales shocks by the variance."""
+    sig2 = [initial_variance]
+    for i in range(len(z) - 1):
+        sig2.append(omega + alpha * z[i] ** 2 + beta * sig2[i])  # slip
+    sig2 = np.array(sig2)
+    return sig2 * z, sig2  # slip
 
 
 def garch11_variance__wrong_1(eps, omega, alpha, beta, initial_variance):
-    """Gives lfilter a starting state that is not multiplied by beta."""
-    drive = omega + alpha * eps[:-1] ** 2
-    rest, _ = signal.lfilter([1], [1, -beta], drive, zi=[initial_variance])  # slip
-    return np.r_[initial_variance, rest]
+    """Gives lfilter the wrong sign for beta."""
+    drive = np.r_[initial_variance, omega + alpha * eps[:-1] ** 2]
+    return signal.lfilter([1], [1, beta], drive)  # slip
 
 
 def garch11_variance__wrong_2(eps, omega, alpha, beta, initial_variance):
-    """Vectorises the recursion, so the lagged variances are all the start value."""
-    s2 = np.full(len(eps), float(initial_variance))
-    s2[1:] = omega + alpha * eps[:-1] ** 2 + beta * s2[:-1]  # slip
-    return s2
+    """Squares the lagged variance again."""
+    sigma = np.empty(len(eps))
+    sigma[0] = initial_variance
+    for t in range(1, len(eps)):
+        sigma[t] = omega + alpha * eps[t - 1] ** 2 + beta * sigma[t - 1] ** 2  # slip
+    return sigma
 
 
 def garch11_variance__wrong_3(eps, omega, alpha, beta, initial_variance):
-    """Two slips: subtracts the mean again, and uses today's shock."""
-    u = eps - np.mean(eps)  # slip
-    out = [initial_variance]
-    for i in range(1, len(u)):
-        out.append(omega + alpha * u[i] ** 2 + beta * out[-1])  # slip
-    return np.array(out)
+    """Loops over the shocks from position 1, so each day uses its own shock."""
+    hs = [initial_variance]
+    for e in eps[1:]:  # slip
+        hs.append(omega + alpha * e**2 + beta * hs[-1])
+    return np.asarray(hs)
 
 
 def garch_variance__wrong_1(eps, omega, alphas, betas, presample):
-    """Slices the last p variances with [-p:], which takes them all when p is zero."""
-    q, p = len(alphas), len(betas)
-    sq, hs = [presample] * q, [presample] * p
+    """Zips alphas with betas, which drops the unmatched lags."""
+    m = max(len(alphas), len(betas))
+    e2, h = [presample] * m, [presample] * m
     for e in eps:
-        arch_part = np.dot(alphas[::-1], sq[-q:])
-        garch_part = np.dot(betas[::-1], hs[-p:])  # slip
-        hs.append(omega + arch_part + garch_part)
-        sq.append(e**2)
-    return np.array(hs[p:])
+        v = omega
+        for k, (a, b) in enumerate(zip(alphas, betas), 1):  # slip
+            v += a * e2[-k] + b * h[-k]
+        h.append(v)
+        e2.append(e**2)
+    return np.array(h[m:])
 
 
 def garch_variance__wrong_2(eps, omega, alphas, betas, presample):
-    """Zips the alphas with the betas, which drops the extra lags of the longer one."""
-    sigma2 = np.zeros(len(eps))
+    """Lets negative indices wrap for the pre-sample variances, which reads zeros."""
+    s2 = np.zeros(len(eps))
     for t in range(len(eps)):
-        sigma2[t] = omega
-        for k, (a, b) in enumerate(zip(alphas, betas), 1):  # slip
-            if t >= k:
-                sigma2[t] += a * eps[t - k] ** 2 + b * sigma2[t - k]
-            else:
-                sigma2[t] += (a + b) * presample
-    return sigma2
+        acc = omega
+        for i in range(1, len(alphas) + 1):
+            acc += alphas[i - 1] * (eps[t - i] ** 2 if t >= i else presample)
+        for j in range(1, len(betas) + 1):
+            acc += betas[j - 1] * s2[t - j]  # slip
+        s2[t] = acc
+    return s2
 
 
 def garch_variance__wrong_3(eps, omega, alphas, betas, presample):
-    """Leaves the variances before the sample at zero."""
-    squares = pd.Series(eps) ** 2
-    base = omega + sum(a * squares.shift(i + 1).fillna(presample) for i, a in enumerate(alphas))
-    return signal.lfilter([1.0], np.r_[1.0, -betas], base.to_numpy())  # slip
+    """Two slips: squares the pre-sample value, and does not reverse the betas."""
+    q, p, n = len(alphas), len(betas), len(eps)
+    sq = np.r_[np.full(q, presample), eps] ** 2  # slip
+    v = np.r_[np.full(p, presample), np.zeros(n)]
+    for t in range(n):
+        news = alphas[::-1] @ sq[t : t + q]
+        v[t + p] = omega + news + betas @ v[t : t + p]  # slip
+    return v[p:]
 
 
 def arch_infinity_weights__wrong_1(alphas, betas, lags):
-    """Copies in all the alphas, which fails when there are more alphas than lags."""
+    """Copies all the alphas even when there are fewer lags."""
     w = np.zeros(lags)
     w[: len(alphas)] = alphas  # slip
     for k in range(lags):
@@ -106,40 +111,39 @@ def arch_infinity_weights__wrong_1(alphas, betas, lags):
 
 
 def arch_infinity_weights__wrong_2(alphas, betas, lags):
-    """Forgets to negate the betas in the denominator of lfilter."""
-    pulse = np.zeros(lags)
-    pulse[0] = 1
-    return signal.lfilter(alphas, np.r_[1.0, betas], pulse)  # slip
+    """Adds the beta terms only after the alphas have run out."""
+    wts = {}
+    for k in range(1, lags + 1):
+        carry = sum(b * wts.get(k - j, 0) for j, b in enumerate(betas, 1))
+        wts[k] = alphas[k - 1] if k <= len(alphas) else carry  # slip
+    return pd.Series(wts, dtype=float).to_numpy()
 
 
 def arch_infinity_weights__wrong_3(alphas, betas, lags):
-    """Uses the betas only after the alphas have run out."""
-    weights = {}
-    for k in range(1, lags + 1):
-        carried = sum(b * weights.get(k - j, 0.0) for j, b in enumerate(betas, 1))
-        weights[k] = alphas[k - 1] if k <= len(alphas) else carried  # slip
-    return np.array(list(weights.values()))
+    """Starts the impulse response at lag 0."""
+    pulse = np.zeros(lags)
+    pulse[0] = 1
+    return signal.lfilter(np.r_[0, alphas], np.r_[1, -betas], pulse)  # slip
 
 
 def is_valid_garch__wrong_1(omega, alphas, betas):
-    """Adds the arrays as if that joined them."""
-    coefs = alphas + betas  # slip
-    return bool(omega > 0 and (coefs >= 0).all() and coefs.sum() < 1)
+    """Adds the arrays elementwise, which broadcasts when the lengths differ."""
+    phi = np.sum(alphas + betas)  # slip
+    return bool(omega > 0 and np.all(alphas >= 0) and np.all(betas >= 0) and phi < 1)
 
 
 def is_valid_garch__wrong_2(omega, alphas, betas):
-    """Compares the result of any() with zero, so negative weights are never found."""
-    if omega <= 0:
-        return False
-    if alphas.any() < 0 or betas.any() < 0:  # slip
-        return False
-    return bool(np.sum(alphas) + np.sum(betas) < 1)
+    """Compares the result of all() with zero instead of the coefficients."""
+    coefs = np.concatenate([alphas, betas])
+    positive = omega > 0 and coefs.all() >= 0  # slip
+    return bool(positive and coefs.sum() < 1)
 
 
 def is_valid_garch__wrong_3(omega, alphas, betas):
-    """Two slips: rejects zero weights, and counts omega in the persistence."""
+    """Two slips: rejects zero coefficients, and counts omega in the persistence."""
+    if omega <= 0:
+        return False
     for c in list(alphas) + list(betas):
         if c <= 0:  # slip
             return False
-    total = omega + sum(alphas) + sum(betas)  # slip
-    return bool(omega > 0 and total < 1)
+    return bool(omega + sum(alphas) + sum(betas) < 1)  # slip

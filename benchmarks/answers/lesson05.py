@@ -12,188 +12,179 @@ from volref.sliders import sliders
 
 
 def egarch11_variance(eps, omega, alpha, gamma, beta, initial_variance):
-    """Correct version, for the later exercises."""
-    h = np.empty(len(eps))
-    h[0] = initial_variance
     c = np.sqrt(2 / np.pi)
+    lh = np.empty(len(eps))
+    lh[0] = np.log(initial_variance)
     for t in range(1, len(eps)):
-        z = eps[t - 1] / np.sqrt(h[t - 1])
-        h[t] = np.exp(omega + alpha * (abs(z) - c) + gamma * z + beta * np.log(h[t - 1]))
-    return h
-
-
-def egarch11_loglikelihood(params, returns):
-    """Correct version, for the later exercises."""
-    mu, omega, alpha, gamma, beta = params
-    eps = returns - mu
-    v = np.mean(eps**2)
-    h = egarch11_variance(np.r_[eps.mean(), eps], omega, alpha, gamma, beta, v)[1:]
-    return 0.5 * np.sum(np.log(2 * np.pi) + np.log(h) + eps**2 / h)
+        z = eps[t - 1] * np.exp(-lh[t - 1] / 2)
+        lh[t] = omega + alpha * (abs(z) - c) + gamma * z + beta * lh[t - 1]
+    return np.exp(lh)
 
 
 def simulate_egarch11__wrong_1(z, omega, alpha, gamma, beta, initial_variance):
     """Starts the log variance at the variance itself."""
     g = alpha * (np.abs(z) - np.sqrt(2 / np.pi)) + gamma * z
-    logh = np.zeros(len(z))
-    logh[0] = initial_variance  # slip
-    for t in range(1, len(z)):
-        logh[t] = omega + g[t - 1] + beta * logh[t - 1]
-    return np.exp(logh / 2) * z, np.exp(logh)
+    logs = [initial_variance]  # slip
+    for news in g[:-1]:
+        logs.append(omega + news + beta * logs[-1])
+    var = np.exp(logs)
+    return np.sqrt(var) * z, var
 
 
 def simulate_egarch11__wrong_2(z, omega, alpha, gamma, beta, initial_variance):
-    """Puts the constant inside the absolute value."""
-    shocks, variances, v = [], [], initial_variance
-    for x in z:
-        variances.append(v)
-        shocks.append(x * v**0.5)
-        size = abs(x - np.sqrt(2 / np.pi))  # slip
-        v = np.exp(omega + alpha * size + gamma * x) * v**beta
-    return np.array(shocks), np.array(variances)
+    """Leaves E|z| outside the bracket that alpha multiplies."""
+    h = np.full(len(z), float(initial_variance))
+    for t in range(1, len(z)):
+        size = alpha * abs(z[t - 1]) - np.sqrt(2 / np.pi)  # slip
+        h[t] = np.exp(omega + size + gamma * z[t - 1] + beta * np.log(h[t - 1]))
+    return z * h**0.5, h
 
 
 def simulate_egarch11__wrong_3(z, omega, alpha, gamma, beta, initial_variance):
-    """Two slips: uses today's innovation, and multiplies z by the variance."""
-    k = np.sqrt(2 / np.pi)
-    lv = [np.log(initial_variance)]
-    for zi in z[1:]:  # slip
-        lv.append(omega + alpha * (abs(zi) - k) + gamma * zi + beta * lv[-1])
-    s2 = np.exp(lv)
-    return s2 * z, s2  # slip
+    """Two slips: uses today's innovation, and scales the shocks by the variance."""
+    s = pd.Series(z)
+    g = alpha * (s.abs() - np.sqrt(2 / np.pi)) + gamma * s
+    lv = np.zeros(len(s))
+    lv[0] = np.log(initial_variance)
+    for i in range(1, len(s)):
+        lv[i] = omega + g[i] + beta * lv[i - 1]  # slip
+    return np.exp(lv) * z, np.exp(lv)  # slip
 
 
 def egarch11_variance__wrong_1(eps, omega, alpha, gamma, beta, initial_variance):
-    """Standardises the shock by the variance instead of the volatility."""
-    ls = np.full(len(eps), np.log(initial_variance))
-    for i in range(len(eps) - 1):
-        u = eps[i] / np.exp(ls[i])  # slip
-        ls[i + 1] = omega + alpha * (abs(u) - np.sqrt(2 / np.pi)) + gamma * u + beta * ls[i]
-    return np.exp(ls)
+    """Standardises the shock by the variance."""
+    out = [initial_variance]
+    for e in eps[:-1]:
+        u = e / out[-1]  # slip
+        out.append(
+            np.exp(
+                omega + alpha * (abs(u) - np.sqrt(2 / np.pi)) + gamma * u + beta * np.log(out[-1])
+            )
+        )
+    return np.array(out)
 
 
 def egarch11_variance__wrong_2(eps, omega, alpha, gamma, beta, initial_variance):
-    """Uses the raw shock in the sign term."""
-    path = [initial_variance]
-    for e in eps[:-1]:
-        size = alpha * (abs(e) / np.sqrt(path[-1]) - np.sqrt(2 / np.pi))
-        sign = gamma * e  # slip
-        path.append(np.exp(omega + size + sign + beta * np.log(path[-1])))
-    return np.array(path)
+    """Standardises with today's log variance, which is still zero."""
+    logh = np.zeros(len(eps))
+    logh[0] = np.log(initial_variance)
+    for t in range(1, len(eps)):
+        z = eps[t - 1] / np.exp(logh[t] / 2)  # slip
+        logh[t] = omega + alpha * (abs(z) - np.sqrt(2 / np.pi)) + gamma * z + beta * logh[t - 1]
+    return np.exp(logh)
 
 
 def egarch11_variance__wrong_3(eps, omega, alpha, gamma, beta, initial_variance):
-    """Exponentiates beta times the log variance as beta times the variance."""
-    h = pd.Series(float(initial_variance), index=range(len(eps)))
-    for t in h.index[1:]:
-        z = eps[t - 1] / h[t - 1] ** 0.5
-        news = alpha * (abs(z) - np.sqrt(2 / np.pi)) + gamma * z
-        h[t] = np.exp(omega + news) * beta * h[t - 1]  # slip
-    return h.to_numpy()
+    """Uses the shock instead of the innovation in the sign term."""
+    v, path = initial_variance, {}
+    for day, shock in enumerate(eps):
+        path[day] = v
+        size = abs(shock) / np.sqrt(v) - np.sqrt(2 / np.pi)
+        v = np.exp(omega + alpha * size + gamma * shock) * v**beta  # slip
+    return pd.Series(path).to_numpy()
 
 
 def egarch11_loglikelihood__wrong_1(params, returns):
-    """Passes the log of the first variance to a filter that expects a variance."""
-    mu, w, a, g, b = params
-    e = returns - mu
-    v = np.mean(e**2)
-    z0 = e.mean() / np.sqrt(v)
-    first = w + a * (abs(z0) - np.sqrt(2 / np.pi)) + g * z0 + b * np.log(v)
-    h = egarch11_variance(e, w, a, g, b, first)  # slip
+    """Starts the filter at v without the pre-sample step."""
+    e = returns - params[0]
+    h = egarch11_variance(e, *params[1:], np.mean(e**2))  # slip
     return 0.5 * np.sum(np.log(2 * np.pi * h) + e**2 / h)
 
 
 def egarch11_loglikelihood__wrong_2(params, returns):
-    """Two slips: filters the returns instead of the shocks, and averages over the days."""
-    s2 = volref.EGARCH().filter(list(params[1:]), returns)  # slip
-    dens = stats.norm.logpdf(returns, params[0], np.sqrt(s2))
-    return -dens.mean()  # slip
+    """Two slips: filters the raw returns, and averages instead of summing."""
+    mu, w, a, g, b = params
+    s2 = volref.EGARCH().filter([w, a, g, b], returns)  # slip
+    terms = pd.Series(stats.norm.logpdf(returns, mu, np.sqrt(s2)))
+    return -terms.mean()  # slip
 
 
 def egarch11_loglikelihood__wrong_3(params, returns):
-    """Divides the pre-sample shock by v instead of its square root."""
-    mu, omega, alpha, gamma, beta = params
-    shocks = returns - mu
-    v = (shocks**2).mean()
-    z = shocks.mean() / v  # slip
-    lv, total = np.log(v), 0.0
-    for s in shocks:
-        lv = omega + alpha * (abs(z) - np.sqrt(2 / np.pi)) + gamma * z + beta * lv
-        z = s * np.exp(-lv / 2)
-        total += np.log(2 * np.pi) + lv + z * z
+    """Unpacks beta before gamma."""
+    mu, omega, alpha, beta, gamma = params  # slip
+    resid = returns - mu
+    var = volref.EGARCH().filter([omega, alpha, gamma, beta], resid)
+    total = 0.0
+    for x, v in zip(resid, var):
+        total += np.log(2 * np.pi) + np.log(v) + x * x / v
     return total / 2
 
 
 def estimate_egarch11__wrong_1(returns):
-    """Shifts omega in the wrong direction when converting back."""
+    """Converts omega back by the GARCH rule."""
     c = returns.std()
     y = returns / c
+    f = lambda p: np.fmin(-volref.loglikelihood(y, p, volref.EGARCH()) / len(y), 10)
     res = optimize.minimize(
-        lambda p: np.fmin(-volref.loglikelihood(y, p, volref.EGARCH()) / len(y), 10),
-        [y.mean(), 0.0, 0.1, 0.0, 0.9],
+        f,
+        [y.mean(), 0, 0.1, 0, 0.9],
         method="SLSQP",
-        bounds=[(None, None), (None, None), (0, 1), (-1, 1), (0, 0.9999)],
         tol=1e-10,
+        bounds=[(None, None), (None, None), (0, 1), (-1, 1), (0, 0.9999)],
     )
     mu, w, a, g, b = res.x
-    return mu * c, w - (1 - b) * np.log(c**2), a, g, b  # slip
+    return mu * c, w * c**2, a, g, b  # slip
 
 
 def estimate_egarch11__wrong_2(returns):
-    """Applies the cap before dividing by n, so the objective is flat."""
-    sd, n = np.std(returns), len(returns)
+    """Shifts omega with the log of the scale instead of the log of its square."""
+    sd = pd.Series(returns).std()
+    data = returns / sd
 
-    def cost(theta):
-        return np.fmin(egarch11_loglikelihood(theta, returns / sd), 10) / n  # slip
+    def objective(theta):
+        nll = -volref.loglikelihood(data, theta, volref.EGARCH())
+        return np.fmin(nll / data.size, 10)
 
-    box = [(-1, 1), (-2, 2), (0, 1), (-1, 1), (0, 0.999)]
-    th = optimize.minimize(cost, [0.01, 0.01, 0.15, -0.05, 0.95], method="L-BFGS-B", bounds=box).x
-    return th[0] * sd, th[1] + 2 * (1 - th[4]) * np.log(sd), th[2], th[3], th[4]
+    box = [(-1, 1), (-1, 1), (0, 1), (-1, 1), (0, 0.9999)]
+    th = optimize.minimize(
+        objective, [0.01, 0.01, 0.15, -0.05, 0.9], method="L-BFGS-B", bounds=box
+    ).x
+    omega = th[1] + (1 - th[4]) * np.log(sd)  # slip
+    return th[0] * sd, omega, th[2], th[3], th[4]
 
 
 def estimate_egarch11__wrong_3(returns):
-    """Two slips: allows only a negative gamma, and rescales omega as in GARCH."""
-    scale = returns.std()
-    x = returns / scale
-
-    def obj(par):
-        return np.fmin(egarch11_loglikelihood(par, x) / x.size, 10)
-
-    bnds = [(None, None), (None, None), (0, 1), (-1, 0), (0, 0.9999)]  # slip
-    best = optimize.minimize(
-        obj, [x.mean(), 0, 0.1, -0.05, 0.9], method="SLSQP", bounds=bnds, tol=1e-10
-    ).x
-    best[0] *= scale
-    best[1] *= scale**2  # slip
-    return tuple(best)
+    """Keeps a GARCH-style non-negativity bound on gamma."""
+    s, n = np.std(returns), len(returns)
+    limits = [(None, None), (None, None), (0, 1), (0, 1), (0, 0.9999)]  # slip
+    sol = optimize.minimize(
+        lambda x: np.fmin(-volref.loglikelihood(returns / s, x, volref.EGARCH()) / n, 10),
+        [0.0, 0.0, 0.1, 0.05, 0.9],
+        method="SLSQP",
+        bounds=limits,
+        tol=1e-10,
+    )
+    m, om, al, ga, be = sol.x
+    return m * s, om + (1 - be) * np.log(s**2), al, ga, be
 
 
 def egarch11_news_impact__wrong_1(shocks, omega, alpha, gamma, beta, variance):
-    """Treats the shocks as innovations."""
-    g = alpha * (np.abs(shocks) - np.sqrt(2 / np.pi)) + gamma * shocks  # slip
-    return variance**beta * np.exp(omega + g)
+    """Does not take the log of today's variance."""
+    z = shocks / np.sqrt(variance)
+    g = alpha * (np.abs(z) - np.sqrt(2 / np.pi)) + gamma * z
+    return np.exp(omega + g + beta * variance)  # slip
 
 
 def egarch11_news_impact__wrong_2(shocks, omega, alpha, gamma, beta, variance):
-    """Uses the slope for falls with the signed innovation instead of its magnitude."""
-    level = omega - alpha * np.sqrt(2 / np.pi) + beta * np.log(variance)
+    """Uses the slope for falls with z instead of its absolute value."""
+    base = omega - alpha * np.sqrt(2 / np.pi) + beta * np.log(variance)
     curve = []
     for e in shocks:
-        z = e / variance**0.5
-        slope = alpha + gamma if z > 0 else alpha - gamma
-        curve.append(np.exp(level + slope * z))  # slip
+        x = e / variance**0.5
+        slope = alpha + gamma if x > 0 else alpha - gamma
+        curve.append(np.exp(base + slope * x))  # slip
     return np.array(curve)
 
 
 def egarch11_news_impact__wrong_3(shocks, omega, alpha, gamma, beta, variance):
-    """Takes the log of today's volatility instead of today's variance."""
-    sigma = np.sqrt(variance)
-    u = shocks / sigma
-    news = alpha * (abs(u) - np.sqrt(2 / np.pi)) + gamma * u
-    return np.exp(omega + news + beta * np.log(sigma))  # slip
+    """Two slips: does not standardise the shocks, and returns the log variance."""
+    u = pd.Series(shocks)  # slip
+    nxt = omega + alpha * (u.abs() - np.sqrt(2 / np.pi)) + gamma * u + beta * np.log(variance)
+    return nxt.to_numpy()  # slip
 
 
 def convert_egarch11__wrong_1(form, params):
-    """Subtracts alpha times the constant instead of adding it."""
+    """Subtracts alpha E|z| from the uncentred intercept instead of adding it."""
     if form == "uncentred":
         w, a, g, b = params
         return w - a * np.sqrt(2 / np.pi), a, g, b  # slip
@@ -202,22 +193,19 @@ def convert_egarch11__wrong_1(form, params):
 
 
 def convert_egarch11__wrong_2(form, params):
-    """Spells the form the American way, so it falls through to Nelson's form."""
-    p = list(params)
-    if form == "uncentered":  # slip
-        p[0] += p[1] * np.sqrt(2 / np.pi)
-    else:
-        p = [p[0] * (1 - p[3]), p[2], p[1], p[3]]
+    """Keeps Nelson's order of the sign and size coefficients."""
+    p = np.array(params, dtype=float)
+    if form == "nelson":
+        return p[0] * (1 - p[3]), p[1], p[2], p[3]  # slip
+    p[0] += p[1] * np.sqrt(2 / np.pi)
     return tuple(p)
 
 
 def convert_egarch11__wrong_3(form, params):
-    """Two slips: in Nelson's form it divides m by 1 - beta, and keeps the sign term first."""
-    const, first, second, beta = params
-    if form == "nelson":
-        omega = const / (1 - beta)  # slip
-        alpha, gamma = first, second  # slip
+    """Spells the form the American way, so it falls into Nelson's branch."""
+    first, second, third, beta = params
+    if form == "uncentered":  # slip
+        result = (first + second * np.sqrt(2 / np.pi), second, third, beta)
     else:
-        omega = const + first * np.sqrt(2 / np.pi)
-        alpha, gamma = first, second
-    return omega, alpha, gamma, beta
+        result = ((1 - beta) * first, third, second, beta)
+    return result

@@ -9,60 +9,57 @@ from volref import plots
 
 
 def long_run_variance__wrong_1(omega: float, alpha: float, beta: float) -> tuple[float, float]:
-    """Passes a volatility to annualise, which expects a variance."""
+    """Omits the brackets around the persistence in the denominator."""
     if alpha + beta >= 1:
         return np.inf, np.inf
-    v = omega / (1 - alpha - beta)
-    return v, volref.annualise(np.sqrt(v))  # slip
+    var = omega / (1 - alpha + beta)  # slip
+    return var, np.sqrt(252 * var)
 
 
 def long_run_variance__wrong_2(omega: float, alpha: float, beta: float) -> tuple[float, float]:
-    """Omits the brackets around the persistence."""
-    daily = omega / (1 - alpha + beta) if alpha + beta < 1 else np.inf  # slip
-    return daily, (252 * daily) ** 0.5
+    """Gives annualise a volatility instead of a variance."""
+    phi = alpha + beta
+    daily = omega / (1 - phi) if phi < 1 else np.inf
+    return daily, volref.annualise(np.sqrt(daily))  # slip
 
 
 def long_run_variance__wrong_3(omega: float, alpha: float, beta: float) -> tuple[float, float]:
-    """Returns one infinity instead of a pair."""
-    phi = alpha + beta
-    if phi >= 1:
+    """Two slips: returns one infinity instead of a pair, and multiplies the volatility by 252."""
+    gap = 1 - (alpha + beta)
+    if gap <= 0:
         return np.inf  # slip
-    sigma2 = omega / (1 - phi)
-    return sigma2, np.sqrt(sigma2) * np.sqrt(252)
+    lr = omega / gap
+    return lr, 252 * lr**0.5  # slip
 
 
 def half_life__wrong_1(alpha: float, beta: float) -> float:
-    """Uses the approximation of the log persistence instead of the exact formula."""
+    """Uses ln 2 without the minus sign."""
     p = alpha + beta
-    return np.inf if p >= 1 else np.log(2) / (1 - p)  # slip
+    if p >= 1:
+        return np.inf
+    return np.log(2) / np.log(p)  # slip
 
 
 def half_life__wrong_2(alpha: float, beta: float) -> float:
-    """Two slips: catches only a persistence of exactly one, and loses the minus sign."""
-    persistence = alpha + beta
-    if persistence == 1:  # slip
-        return np.inf
-    return np.log(2) / np.log(persistence)  # slip
+    """Treats only a persistence of exactly one as infinite."""
+    if alpha + beta == 1:  # slip
+        return float("inf")
+    return np.log(0.5) / np.log(alpha + beta)
 
 
 def half_life__wrong_3(alpha: float, beta: float) -> float:
-    """Counts whole days until the gap has halved."""
-    if alpha + beta >= 1:
-        return np.inf
-    gap, days = 1.0, 0
-    while gap > 0.5:
-        gap *= alpha + beta
-        days += 1
-    return float(days)  # slip
+    """Uses log1p on the persistence itself."""
+    persistence = alpha + beta
+    return np.inf if persistence >= 1 else np.log(2) / np.log1p(persistence)  # slip
 
 
 def decay_path__wrong_1(
     omega: float, alpha: float, beta: float, initial_variance: float, days: int
 ) -> np.ndarray:
-    """Uses the IGARCH straight line for a persistence above one too."""
+    """Uses the unit-root line for every persistence of one or more."""
     phi, h = alpha + beta, np.arange(days)
-    if phi >= 1:
-        return initial_variance + omega * h  # slip
+    if phi >= 1:  # slip
+        return initial_variance + omega * h
     level = omega / (1 - phi)
     return level + phi**h * (initial_variance - level)
 
@@ -70,92 +67,95 @@ def decay_path__wrong_1(
 def decay_path__wrong_2(
     omega: float, alpha: float, beta: float, initial_variance: float, days: int
 ) -> np.ndarray:
-    """Updates before storing, so the path starts at v_1."""
-    v, path = initial_variance, []
-    for _ in range(days):
-        v = omega + (alpha + beta) * v
-        path.append(v)  # slip
+    """Two slips: takes one step too many, and squares the variance in the alpha term."""
+    path = [initial_variance]
+    for _ in range(days):  # slip
+        path.append(omega + alpha * path[-1] ** 2 + beta * path[-1])  # slip
     return np.array(path)
 
 
 def decay_path__wrong_3(
     omega: float, alpha: float, beta: float, initial_variance: float, days: int
 ) -> np.ndarray:
-    """Squares the previous variance in the alpha term."""
-    out = np.zeros(days)
-    out[0] = initial_variance
+    """Stores the variances in an integer array."""
+    v = np.array([0] * days)  # slip
+    v[0] = initial_variance
     for i in range(1, days):
-        out[i] = omega + alpha * out[i - 1] ** 2 + beta * out[i - 1]  # slip
-    return out
+        v[i] = omega + (alpha + beta) * v[i - 1]
+    return v
 
 
 def half_life_std_error__wrong_1(alpha: float, beta: float, covariance: np.ndarray) -> float:
-    """Counts the covariance once instead of twice."""
+    """Squares the diagonal entries, which are already variances."""
     phi = alpha + beta
-    var_phi = covariance[0, 0] + covariance[1, 1] + covariance[0, 1]  # slip
+    var_phi = covariance[0, 0] ** 2 + covariance[1, 1] ** 2 + 2 * covariance[0, 1]  # slip
     return np.log(2) / (phi * np.log(phi) ** 2) * np.sqrt(var_phi)
 
 
 def half_life_std_error__wrong_2(alpha: float, beta: float, covariance: np.ndarray) -> float:
-    """Two slips: drops the chain rule's 1 / phi, and returns the variance."""
-    slope = np.log(2) / np.log(alpha + beta) ** 2  # slip
-    grad = np.array([slope, slope])
-    return float(grad @ covariance @ grad)  # slip
+    """Squares inside the logarithm."""
+    p = alpha + beta
+    grad = np.ones(2) * np.log(2) / (p * np.log(p**2))  # slip
+    return float(np.sqrt(grad @ covariance @ grad))
 
 
 def half_life_std_error__wrong_3(alpha: float, beta: float, covariance: np.ndarray) -> float:
-    """Squares the persistence inside the logarithm."""
-    p = alpha + beta
-    dH = np.log(2) / (p * np.log(p**2))  # slip
-    return abs(dH) * np.sum(covariance) ** 0.5
+    """Leaves the slope unsquared under the root."""
+    rate = alpha + beta
+    slope = -volref.half_life(rate) / (rate * np.log(rate))
+    return (slope * covariance.sum()) ** 0.5  # slip
 
 
 def half_life_bounds__wrong_1(
     alpha: float, beta: float, covariance: np.ndarray, critical: float
 ) -> tuple[float, float]:
-    """Hard-codes 1.96 instead of using the critical value."""
-    margin = 1.96 * np.sqrt(covariance.sum())  # slip
-    lo, hi = alpha + beta - margin, alpha + beta + margin
-    lower = volref.half_life(lo) if lo > 0 else 0.0
-    upper = volref.half_life(hi) if hi < 1 else np.inf
-    return lower, upper
+    """Uses if/elif, so the lower end is not clipped when the upper end reaches one."""
+    se = np.sqrt(covariance.sum())
+    lo, hi = alpha + beta - critical * se, alpha + beta + critical * se
+    if hi >= 1:
+        return np.log(0.5) / np.log(lo), np.inf  # slip
+    elif lo <= 0:
+        return 0.0, np.log(0.5) / np.log(hi)
+    return np.log(0.5) / np.log(lo), np.log(0.5) / np.log(hi)
 
 
 def half_life_bounds__wrong_2(
     alpha: float, beta: float, covariance: np.ndarray, critical: float
 ) -> tuple[float, float]:
-    """Clips the upper end just below one, giving a huge finite half-life."""
-    se = np.sqrt(np.ones(2) @ covariance @ np.ones(2))
-    ends = alpha + beta + critical * se * np.array([-1, 1])
-    ends = np.clip(ends, 0, 0.999999)  # slip
-    return volref.half_life(ends[0]), volref.half_life(ends[1])
+    """Two slips: counts the covariance once, and hard-codes 1.96."""
+    sd = np.sqrt(covariance[0][0] + covariance[1][1] + covariance[0][1])  # slip
+    out = []
+    for sign in (-1, 1):
+        end = alpha + beta + sign * 1.96 * sd  # slip
+        out.append(np.inf if end >= 1 else volref.half_life(max(end, 0)))
+    return tuple(out)
 
 
 def half_life_bounds__wrong_3(
     alpha: float, beta: float, covariance: np.ndarray, critical: float
 ) -> tuple[float, float]:
-    """Two slips: ignores the covariance term, and does not handle an end below zero."""
-    sd = np.sqrt(np.trace(covariance))  # slip
-    result = []
-    for sign in (-1, 1):
-        rate = alpha + beta + sign * critical * sd
-        result.append(np.inf if rate >= 1 else np.log(0.5) / np.log(rate))  # slip
-    return tuple(result)
+    """Adds the two standard errors to get that of the persistence."""
+    error = np.sqrt(np.diag(covariance)).sum()  # slip
+    ends = np.clip(alpha + beta + np.array([-1, 1]) * critical * error, 0, None)
+    lower, upper = (volref.half_life(e) if e < 1 else np.inf for e in ends)
+    return lower, upper
 
 
 def targeted_omega__wrong_1(returns: np.ndarray, alpha: float, beta: float) -> float:
-    """Uses pandas' variance, which divides by n - 1."""
-    target = pd.Series(returns).var()  # slip
-    return target * (1 - alpha - beta)
+    """Uses the pandas variance, with divisor n - 1."""
+    return pd.Series(returns).var() * (1 - alpha - beta)  # slip
 
 
 def targeted_omega__wrong_2(returns: np.ndarray, alpha: float, beta: float) -> float:
-    """Divides by one minus the persistence instead of multiplying."""
-    return np.var(returns) / (1 - (alpha + beta))  # slip
+    """Omits the brackets around one minus the persistence."""
+    phi = alpha + beta
+    s2 = np.var(returns)
+    return s2 * 1 - phi  # slip
 
 
 def targeted_omega__wrong_3(returns: np.ndarray, alpha: float, beta: float) -> float:
     """Subtracts the mean instead of its square from the mean square."""
     n = len(returns)
-    s2 = sum(r * r for r in returns) / n - sum(returns) / n  # slip
-    return (1 - alpha - beta) * s2
+    mean = sum(returns) / n
+    target = sum(r * r for r in returns) / n - mean  # slip
+    return (1 - alpha - beta) * target

@@ -22,16 +22,15 @@ MODELS = {
 
 
 def choose_model(returns, margin):
+    """(name, BIC, p-value) of the simplest model within `margin` of the best BIC."""
     fits = {n: volref.fit(returns, v, dist=d) for n, (v, d) in MODELS.items()}
     best = min(f.bic for f in fits.values())
     name = next(n for n, f in fits.items() if f.bic <= best + margin)
     return name, fits[name].bic, volref.ljung_box(fits[name].std_resid ** 2, 10).p_value
 
 
-def clean_returns__wrong_1(
-    prices: np.ndarray, split_days: list[int], ratios: list[float]
-) -> np.ndarray:
-    """The split correction uses the price's position as the return's position."""
+def clean_returns__wrong_1(prices, split_days, ratios):
+    """The split's position in the prices is used as its position in the returns."""
     r = 100 * np.diff(np.log(prices))
     for day, k in zip(split_days, ratios):
         r[day] += 100 * np.log(k)  # slip
@@ -41,195 +40,183 @@ def clean_returns__wrong_1(
     return r
 
 
-def clean_returns__wrong_2(
-    prices: np.ndarray, split_days: list[int], ratios: list[float]
-) -> np.ndarray:
+def clean_returns__wrong_2(prices, split_days, ratios):
     """A run needs three zero returns instead of three equal prices."""
     p = pd.Series(prices, dtype=float)
     ret = 100 * np.log(p / p.shift())
-    for d, ratio in zip(split_days, ratios):
-        ret.iloc[d] += 100 * np.log(ratio)
-    size = p.groupby((p != p.shift()).cumsum()).transform("size")
-    stale = size - 1 >= 3  # slip
-    return ret.mask(stale.shift(1, fill_value=False)).to_numpy()[1:]
+    flat = p.diff() == 0
+    run_length = flat.groupby((~flat).cumsum()).transform("sum")
+    stale = flat & (run_length >= 3)  # slip
+    for pos, ratio in zip(split_days, ratios):
+        ret.iloc[pos] += 100 * np.log(ratio)
+    return ret.mask(stale | stale.shift(fill_value=False)).to_numpy()[1:]
 
 
-def clean_returns__wrong_3(
-    prices: np.ndarray, split_days: list[int], ratios: list[float]
-) -> np.ndarray:
-    """Two slips: the split correction lacks its factor of 100, and the return after a run is kept."""
-    out = [100 * np.log(b / a) for a, b in zip(prices, prices[1:])]
+def clean_returns__wrong_3(prices, split_days, ratios):
+    """Two slips: the split correction lacks the factor 100, and the return after a run is kept."""
+    out = np.array(volref.log_returns(prices), dtype=float)
     for j in range(len(split_days)):
         out[split_days[j] - 1] += np.log(ratios[j])  # slip
-    for t in range(2, len(prices)):
-        if prices[t] == prices[t - 1] and prices[t] == prices[t - 2]:
-            out[t - 2] = out[t - 1] = np.nan  # slip
-    return np.array(out)
-
-
-def choose_model__wrong_1(returns: np.ndarray, margin: float) -> tuple[str, float, float]:
-    """The Ljung-Box test uses the last model fitted instead of the chosen one."""
-    bics = {}
-    for name, (var, dist) in MODELS.items():
-        res = volref.fit(returns, var, dist=dist)
-        bics[name] = res.bic
-    pick = [m for m in bics if bics[m] <= min(bics.values()) + margin][0]
-    p = volref.ljung_box(res.std_resid**2, 10).p_value  # slip
-    return pick, bics[pick], p
-
-
-def choose_model__wrong_2(returns: np.ndarray, margin: float) -> tuple[str, float, float]:
-    """The BICs are sorted first, so the smallest always wins whatever the margin."""
-    fits = {k: volref.fit(returns, m[0], dist=m[1]) for k, m in MODELS.items()}
-    bic = pd.Series({k: f.bic for k, f in fits.items()}).sort_values()  # slip
-    winner = bic[bic <= bic.min() + margin].index[0]
-    return winner, bic[winner], volref.ljung_box(fits[winner].std_resid ** 2, 10).p_value
-
-
-def choose_model__wrong_3(returns: np.ndarray, margin: float) -> tuple[str, float, float]:
-    """Two slips: the residuals are not squared, and the smallest BIC is returned instead of the chosen model's."""
-    names = list(MODELS)
-    results = [volref.fit(returns, v, dist=d) for v, d in MODELS.values()]
-    scores = np.array([r.bic for r in results])
-    i = int(np.argmax(scores - scores.min() <= margin))
-    lb = volref.ljung_box(results[i].std_resid, 10)  # slip
-    return names[i], scores.min(), lb.p_value  # slip
-
-
-def risk_figures__wrong_1(
-    returns: np.ndarray, name: str, value: float, level: float, paths: int, seed: int
-) -> tuple[float, float, float]:
-    """The VaRs are converted to money with a positive exponent."""
-    process, dist = MODELS[name]
-    fit = volref.fit(returns, process, dist=dist)
-    fc = fit.forecast(10, "simulation", paths=paths, rng=np.random.default_rng(seed))
-    s2 = fit.forecast().variance[1]
-    one = risk.parametric(fit.params["mu"], s2, level, fit.dist).var
-    ten = risk.historical(fc.return_paths.sum(axis=1), level).var
-    money = lambda x: value * (np.exp(x / 100) - 1)  # slip
-    return np.sqrt(252 * s2), money(one), money(ten)
-
-
-def risk_figures__wrong_2(
-    returns: np.ndarray, name: str, value: float, level: float, paths: int, seed: int
-) -> tuple[float, float, float]:
-    """The ten-day VaR uses only the tenth day's return."""
-    res = volref.fit(returns, MODELS[name][0], dist=MODELS[name][1])
-    sigma = res.forecast().variance[1] ** 0.5
-    q1 = res.params["mu"] + sigma * res.dist.ppf(level)
-    sims = res.forecast(10, "simulation", paths=paths, rng=np.random.default_rng(seed)).return_paths
-    pnl = value * np.expm1(sims[:, -1] / 100)  # slip
-    return sigma * 252**0.5, -value * np.expm1(q1 / 100), risk.historical(pnl, level).var
-
-
-def risk_figures__wrong_3(
-    returns: np.ndarray, name: str, value: float, level: float, paths: int, seed: int
-) -> tuple[float, float, float]:
-    """The last in-sample variance stands in for the next day's forecast."""
-    v, d = MODELS[name]
-    model = volref.fit(returns, v, dist=d)
-    h = np.asarray(model.variance)[-1]  # slip
-    var1, _ = risk.parametric(model.params["mu"], h, level, model.dist)
-    future = model.forecast(10, "simulation", paths=paths, rng=np.random.default_rng(seed))
-    var10, _ = risk.historical(np.sum(future.return_paths, 1), level)
-    return np.sqrt(h * 252), value * (1 - np.exp(-var1 / 100)), value * (1 - np.exp(-var10 / 100))
-
-
-def walk_forward_var__wrong_1(
-    returns: np.ndarray, window: int, refit_every: int, level: float
-) -> np.ndarray:
-    """Between refits the forecast comes from the old fit rather than the freshly filtered window."""
-    variance, dist = MODELS[choose_model(returns[:window], 2)[0]]
-    out = np.full(len(returns), np.nan)
-    for t in range(window, len(returns)):
-        sample = returns[t - window : t]
-        if (t - window) % refit_every == 0:
-            fit = volref.fit(sample, variance, dist=dist)
-        now = volref.fix(sample, fit.params, variance, dist=dist)
-        s2 = fit.forecast().variance[1]  # slip
-        out[t] = risk.parametric(now.params["mu"], s2, level, now.dist).var
+    same = np.diff(prices) == 0
+    for s in np.flatnonzero(same[:-1] & same[1:]):
+        out[s : s + 2] = np.nan  # slip
     return out
 
 
-def walk_forward_var__wrong_2(
-    returns: np.ndarray, window: int, refit_every: int, level: float
-) -> np.ndarray:
-    """The refit schedule counts from position zero instead of from the window."""
+def choose_model__wrong_1(returns, margin):
+    """The Ljung-Box test is run on the standardised residuals without squaring them."""
+    results = {}
+    for key, (proc, dist) in MODELS.items():
+        results[key] = volref.fit(returns, proc, dist=dist)
+    lowest = min(res.bic for res in results.values())
+    for key, res in results.items():
+        if res.bic - lowest <= margin:
+            return key, res.bic, volref.ljung_box(res.std_resid, 10).p_value  # slip
+
+
+def choose_model__wrong_2(returns, margin):
+    """The BICs are sorted first, so the best model is always chosen whatever the margin."""
+    fitted = {n: volref.fit(returns, v, dist=d) for n, (v, d) in MODELS.items()}
+    bics = pd.Series({n: f.bic for n, f in fitted.items()}).sort_values()  # slip
+    pick = bics[bics <= bics.min() + margin].index[0]
+    return pick, bics[pick], volref.ljung_box(fitted[pick].std_resid ** 2, 10).p_value
+
+
+def choose_model__wrong_3(returns, margin):
+    """The test uses the last fit of the loop instead of the chosen one."""
+    scores = []
+    for v, d in MODELS.values():
+        fit = volref.fit(returns, v, dist=d)
+        scores.append(fit.bic)
+    i = int(np.argmax(np.array(scores) <= min(scores) + margin))
+    lb = volref.ljung_box(fit.std_resid**2, 10)  # slip
+    return list(MODELS)[i], scores[i], lb.p_value
+
+
+def risk_figures__wrong_1(returns, name, value, level, paths, seed):
+    """The ten-day VaR uses the tenth day's return instead of the total."""
+    v, d = MODELS[name]
+    res = volref.fit(returns, v, dist=d)
+    s2 = res.forecast().variance[1]
+    one = -res.params["mu"] - np.sqrt(s2) * res.dist.ppf(level)
+    sim = res.forecast(10, "simulation", paths=paths, rng=np.random.default_rng(seed))
+    ten = risk.historical(sim.return_paths[:, -1], level).var  # slip
+    return np.sqrt(252 * s2), value * (1 - np.exp(-one / 100)), value * (1 - np.exp(-ten / 100))
+
+
+def risk_figures__wrong_2(returns, name, value, level, paths, seed):
+    """The conversion to money treats the loss as a gain, exp(VaR) minus one."""
+    model = volref.fit(returns, MODELS[name][0], dist=MODELS[name][1])
+    tomorrow = model.forecast().variance[1]
+    future = model.forecast(10, "simulation", paths=paths, rng=np.random.default_rng(seed))
+    losses = np.array(
+        [
+            risk.parametric(model.params["mu"], tomorrow, level, model.dist)[0],
+            risk.historical(future.return_paths.sum(axis=1), level)[0],
+        ]
+    )
+    money = value * np.expm1(losses / 100)  # slip
+    return (252 * tomorrow) ** 0.5, money[0], money[1]
+
+
+def risk_figures__wrong_3(returns, name, value, level, paths, seed):
+    """Two slips: the last fitted variance stands for tomorrow's, and the ten-day VaR ignores the level."""
+    process, law = MODELS[name]
+    f = volref.fit(returns, process, dist=law)
+    sigma = np.sqrt(np.asarray(f.variance)[-1])  # slip
+    q = f.params["mu"] + sigma * f.dist.ppf(level)
+    fc = f.forecast(10, "simulation", paths=paths, rng=np.random.default_rng(seed))
+    pnl = value * np.expm1(fc.return_paths.sum(axis=1) / 100)
+    var10 = risk.historical(pnl).var  # slip
+    return sigma * np.sqrt(252), -value * np.expm1(q / 100), var10
+
+
+def walk_forward_var__wrong_1(returns, window, refit_every, level):
+    """Refits fall on multiples of refit_every instead of being counted from the window."""
+    v, d = MODELS[choose_model(returns[:window], 2)[0]]
+    out = np.full(len(returns), np.nan)
+    params = None
+    for t in range(window, len(returns)):
+        sample = returns[t - window : t]
+        if params is None or t % refit_every == 0:  # slip
+            params = volref.fit(sample, v, dist=d).params
+        now = volref.fix(sample, params, v, dist=d)
+        out[t] = risk.parametric(params["mu"], now.forecast().variance[1], level, now.dist)[0]
+    return out
+
+
+def walk_forward_var__wrong_2(returns, window, refit_every, level):
+    """The forecast comes from the last fit and not the newly filtered window."""
     best, _, _ = choose_model(returns[:window], 2)
-    v, d = MODELS[best]
-    theta = None
+    process, law = MODELS[best]
     forecasts = [np.nan] * window
-    for i in range(window, len(returns)):
-        past = returns[i - window : i]
-        if theta is None or i % refit_every == 0:  # slip
-            theta = volref.fit(past, v, dist=d).params
-        m = volref.fix(past, theta, v, dist=d)
-        forecasts.append(-theta["mu"] - np.sqrt(m.forecast().variance[1]) * m.dist.ppf(level))
+    for i in range(len(returns) - window):
+        past = returns[i : i + window]
+        if i % refit_every == 0:
+            fitted = volref.fit(past, process, dist=law)
+        filtered = volref.fix(past, fitted.params, process, dist=law)
+        sd = fitted.forecast().variance[1] ** 0.5  # slip
+        forecasts.append(-fitted.params["mu"] - sd * fitted.dist.ppf(level))
     return np.array(forecasts)
 
 
-def walk_forward_var__wrong_3(
-    returns: np.ndarray, window: int, refit_every: int, level: float
-) -> np.ndarray:
-    """Two slips: the model is chosen on the whole sample, and the VaR leaves out the fitted mean."""
+def walk_forward_var__wrong_3(returns, window, refit_every, level):
+    """Two slips: the model is chosen on the whole sample, and the mean is left out of the VaR."""
     n = len(returns)
-    proc, law = MODELS[choose_model(returns, 2)[0]]  # slip
-    VaR = pd.Series(np.nan, index=range(n))
+    variance, dist = MODELS[choose_model(returns, 2)[0]]  # slip
+    VaR = np.nan * np.ones(n)
     for start in range(window, n, refit_every):
-        est = volref.fit(returns[start - window : start], proc, dist=law)
+        est = volref.fit(returns[start - window : start], variance, dist=dist)
         for day in range(start, min(start + refit_every, n)):
-            f = volref.fix(returns[day - window : day], est.params, proc, dist=law)
-            VaR[day] = -(f.forecast().variance[1] ** 0.5) * est.dist.ppf(level)  # slip
-    return VaR.to_numpy()
+            h = (
+                volref.fix(returns[day - window : day], est.params, variance, dist=dist)
+                .forecast()
+                .variance[1]
+            )
+            VaR[day] = -np.sqrt(h) * est.dist.ppf(level)  # slip
+    return VaR
 
 
-def review_record__wrong_1(
-    returns: np.ndarray, var: np.ndarray, level: float
-) -> tuple[int, str, str]:
-    """The NaN days are kept and count as days without an exception."""
+def review_record__wrong_1(returns, var, level):
+    """The days with no forecast are kept and count as days without an exception."""
     hits = -returns > var  # slip
-    x = int(hits.sum())
-    last = hits[-250:]
-    prob = stats.binom.cdf(last.sum(), len(last), level)
-    zone = "green" if prob < 0.95 else "yellow" if prob < 0.9999 else "red"
+    zone = backtests.traffic_light(hits[-250:], level).zone
     if backtests.kupiec(hits, level).p_value < 0.05:
-        return x, zone, "too many" if hits.mean() > level else "too few"
-    p = backtests.backtest(returns, np.nan_to_num(var, nan=1e9), level)["p_value"]
-    return x, zone, "clustered" if p["independence"] < 0.05 else "not rejected"
-
-
-def review_record__wrong_2(
-    returns: np.ndarray, var: np.ndarray, level: float
-) -> tuple[int, str, str]:
-    """The zone uses the cut-offs of the 1% VaR at every level."""
-    df = pd.DataFrame({"r": returns, "v": var}).dropna()
-    exc = df.r < -df.v
-    recent = exc.tail(250).sum()
-    colour = "green" if recent <= 4 else "yellow" if recent <= 9 else "red"  # slip
-    p = backtests.backtest(df.r, df.v, level)["p_value"]
-    if p["coverage"] < 0.05:
-        verdict = "too many" if exc.mean() > level else "too few"
-    elif p["independence"] < 0.05:
+        verdict = "too many" if hits.mean() > level else "too few"
+    elif (
+        backtests.backtest(returns, np.nan_to_num(var, nan=1e9), level)["p_value"]["independence"]
+        < 0.05
+    ):
         verdict = "clustered"
     else:
         verdict = "not rejected"
-    return int(exc.sum()), colour, verdict
+    return int(hits.sum()), zone, verdict
 
 
-def review_record__wrong_3(
-    returns: np.ndarray, var: np.ndarray, level: float
-) -> tuple[int, str, str]:
-    """The direction of a rejection compares the count, not the rate, with the level."""
+def review_record__wrong_2(returns, var, level):
+    """Clustering is tested first, so it overrides a rejection by Kupiec's test."""
+    df = pd.DataFrame({"r": returns, "v": var}).dropna()
+    exc = (df.r < -df.v).to_numpy()
+    p = backtests.backtest(df.r, df.v, level)["p_value"]
+    count, light = int(exc.sum()), backtests.traffic_light(exc[-250:], level).zone
+    if p["independence"] < 0.05:  # slip
+        return count, light, "clustered"
+    if p["coverage"] < 0.05:
+        return count, light, "too many" if count > level * len(df) else "too few"
+    return count, light, "not rejected"
+
+
+def review_record__wrong_3(returns, var, level):
+    """The zone uses the limits for 1% and 250 days, whatever the level and length."""
     ok = ~np.isnan(var)
-    r, v = returns[ok], var[ok]
-    I = (r + v < 0).astype(int)
-    count = int(I.sum())
-    cdf = stats.binom.cdf(I[-250:].sum(), min(250, I.size), level)
-    light = ["green", "yellow", "red"][int(cdf >= 0.95) + int(cdf >= 0.9999)]
-    pvals = backtests.backtest(r, v, level)["p_value"]
-    answer = "not rejected"
+    r, limit = returns[ok], var[ok]
+    breach = r + limit < 0
+    last = breach[-250:].sum()
+    colour = "green" if last <= 4 else "yellow" if last <= 9 else "red"  # slip
+    pvals = backtests.backtest(r, limit, level)["p_value"]
+    word = "not rejected"
     if pvals["coverage"] < 0.05:
-        answer = "too many" if count > level else "too few"  # slip
+        word = "too few" if breach.mean() < level else "too many"
     elif pvals["independence"] < 0.05:
-        answer = "clustered"
-    return count, light, answer
+        word = "clustered"
+    return int(breach.sum()), colour, word

@@ -15,187 +15,221 @@ from volref import evaluation, learning, plots, realized
 from volref.sliders import sliders
 
 
-def training_pairs__wrong_1(returns, spans):
-    """The first complete origin is dropped."""
+def training_pairs__wrong_1(returns: np.ndarray, spans: list[int]) -> tuple[np.ndarray, np.ndarray]:
+    """The feature windows exclude the origin."""
     sq = returns**2
-    X, Y = [], []
-    for t in range(max(spans), len(sq) - 1):  # slip
-        X.append([sq[t - k + 1 : t + 1].mean() for k in spans])
-        Y.append(sq[t + 1])
-    return np.array(X), np.array(Y)
+    origins = range(max(spans), len(sq) - 1)
+    x = [[sq[t - k : t].mean() for k in spans] for t in origins]  # slip
+    return np.array(x), np.array([sq[t + 1] for t in origins])
 
 
-def training_pairs__wrong_2(returns, spans):
-    """The features square the mean return instead of averaging the squares."""
+def training_pairs__wrong_2(returns: np.ndarray, spans: list[int]) -> tuple[np.ndarray, np.ndarray]:
+    """The mean return is squared instead of averaging the squares."""
     r = pd.Series(returns)
-    df = pd.concat([r.rolling(k).mean() ** 2 for k in spans], axis=1)  # slip
-    df["target"] = r.shift(-1) ** 2
-    data = df.dropna().to_numpy()
-    return data[:, :-1], data[:, -1]
+    df = pd.concat([r.rolling(k).mean() ** 2 for k in spans], axis=1, ignore_index=True)  # slip
+    df["y"] = r.shift(-1) ** 2
+    df = df.dropna()
+    return df.drop(columns="y").to_numpy(), df["y"].to_numpy()
 
 
-def training_pairs__wrong_3(returns, spans):
-    """Two slips: the spans are sorted, and the target is the origin's own squared return."""
-    r2 = np.square(returns)
-    first = max(spans) - 1
-    cols = [np.convolve(r2, np.ones(k) / k)[first : len(r2) - 1] for k in sorted(spans)]  # slip
-    target = r2[first:-1]  # slip
-    return np.column_stack(cols), target
+def training_pairs__wrong_3(returns: np.ndarray, spans: list[int]) -> tuple[np.ndarray, np.ndarray]:
+    """Two slips: the spans are sorted, and the target is the origin's own square."""
+    r2, longest = np.square(returns), max(spans)
+    cols = []
+    for k in sorted(spans):  # slip
+        cols.append(np.convolve(r2, np.ones(k) / k, "valid")[longest - k : -1])
+    return np.column_stack(cols), r2[longest - 1 : -1]  # slip
 
 
-def best_split__wrong_1(x, y, min_leaf):
-    """The two variances are added without weighting by the group sizes."""
-    values = np.unique(x)
-    best, answer = np.inf, None
-    for cut in (values[1:] + values[:-1]) / 2:
-        lo, hi = y[x < cut], y[x > cut]
+def best_split__wrong_1(x: np.ndarray, y: np.ndarray, min_leaf: int) -> tuple[float, float, float]:
+    """The two variances are added without weighting by group size."""
+    vals, best, answer = np.unique(x), np.inf, None
+    for c in (vals[1:] + vals[:-1]) / 2:
+        lo, hi = y[x < c], y[x > c]
         if min(len(lo), len(hi)) >= min_leaf:
             rss = lo.var() + hi.var()  # slip
             if rss < best:
-                best, answer = rss, (cut, lo.mean(), hi.mean())
+                best, answer = rss, (c, lo.mean(), hi.mean())
     return answer
 
 
-def best_split__wrong_2(x, y, min_leaf):
-    """Splits between equal values of x are not excluded."""
-    order = np.argsort(x)
-    xs, ys = x[order], y[order]
-    options = []
+def best_split__wrong_2(x: np.ndarray, y: np.ndarray, min_leaf: int) -> tuple[float, float, float]:
+    """Leaves with exactly min_leaf rows are rejected."""
+    xs, found = sorted(set(x)), []
+    for p, q in zip(xs, xs[1:]):
+        mask = x < (p + q) / 2
+        if mask.sum() > min_leaf and (~mask).sum() > min_leaf:  # slip
+            l, r = y[mask].mean(), y[~mask].mean()
+            found.append((np.sum((y - np.where(mask, l, r)) ** 2), (p + q) / 2, l, r))
+    return min(found)[1:]
+
+
+def best_split__wrong_3(x: np.ndarray, y: np.ndarray, min_leaf: int) -> tuple[float, float, float]:
+    """Splits between repeated values of x are allowed."""
+    df = pd.DataFrame({"x": x, "y": y}).sort_values("x")
+    xs, ys, rss = df.x.to_numpy(), df.y.to_numpy(), {}
     for i in range(min_leaf, len(xs) - min_leaf + 1):  # slip
-        left, right = ys[:i], ys[i:]
-        error = ((left - left.mean()) ** 2).sum() + ((right - right.mean()) ** 2).sum()
-        options.append((error, (xs[i - 1] + xs[i]) / 2, left.mean(), right.mean()))
-    return min(options)[1:]
+        rss[i] = i * ys[:i].var() + (len(ys) - i) * ys[i:].var()
+    i = min(rss, key=rss.get)
+    return (xs[i - 1] + xs[i]) / 2, ys[:i].mean(), ys[i:].mean()
 
 
-def best_split__wrong_3(x, y, min_leaf):
-    """The returned means belong to the last threshold tried instead of the best."""
-    target = pd.Series(y)
-    levels = sorted(set(x))
-    scores = {}
-    for a, b in zip(levels, levels[1:]):
-        thr = (a + b) / 2
-        below = x < thr
-        if below.sum() < min_leaf or (~below).sum() < min_leaf:
-            continue
-        m1, m2 = target[below].mean(), target[~below].mean()
-        scores[thr] = ((target - np.where(below, m1, m2)) ** 2).sum()
-    return min(scores, key=scores.get), m1, m2  # slip
-
-
-def boosted_forecasts__wrong_1(y, splits, rate):
-    """The scale factor is a ratio of means instead of a mean of ratios."""
+def boosted_forecasts__wrong_1(y: np.ndarray, splits: np.ndarray, rate: float) -> np.ndarray:
+    """The leaf factor is a ratio of means instead of a mean of ratios."""
     f = np.full(len(y), y.mean())
-    for mask in splits:
-        for leaf in (mask, ~mask):
+    for s in splits:
+        for leaf in (s, ~s):
             f[leaf] *= (y[leaf].mean() / f[leaf].mean()) ** rate  # slip
     return f
 
 
-def boosted_forecasts__wrong_2(y, splits, rate):
+def boosted_forecasts__wrong_2(y: np.ndarray, splits: np.ndarray, rate: float) -> np.ndarray:
     """Only the leaf marked true is updated."""
-    logf = np.ones(len(y)) * np.log(np.mean(y))
-    for m in range(splits.shape[0]):
-        idx = np.where(splits[m])[0]  # slip
-        logf[idx] += rate * np.log(np.mean(y[idx] / np.exp(logf[idx])))
+    logf = np.log(np.mean(y)) * np.ones(len(y))
+    for m in range(len(splits)):
+        ratio = y / np.exp(logf)
+        logf[splits[m]] += rate * np.log(ratio[splits[m]].mean())  # slip
     return np.exp(logf)
 
 
-def boosted_forecasts__wrong_3(y, splits, rate):
-    """The learning rate shrinks the factor itself instead of its log."""
-    pred = pd.Series(np.mean(y), index=range(len(y)))
+def boosted_forecasts__wrong_3(y: np.ndarray, splits: np.ndarray, rate: float) -> np.ndarray:
+    """Two slips: the leaf mean is added without a log, and log forecasts are returned."""
+    target = pd.Series(y)
+    score = pd.Series(np.log(target.mean()), index=target.index)
     for row in splits:
-        c = (y / pred).groupby(row).transform("mean")
-        pred = pred * (1 + rate * (c - 1))  # slip
-    return pred.to_numpy()
+        score += rate * (target / np.exp(score)).groupby(row).transform("mean")  # slip
+    return score.to_numpy()  # slip
 
 
-def network_gradient__wrong_1(x, y, weights, b, v, c):
-    """The derivative of tanh applies tanh to the activations a second time."""
+def network_gradient__wrong_1(
+    x: np.ndarray,
+    y: np.ndarray,
+    weights: np.ndarray,
+    b: np.ndarray,
+    v: np.ndarray,
+    c: float,
+) -> tuple[np.ndarray, np.ndarray]:
+    """The gradient is of the total loss instead of the mean."""
     u = np.tanh(x @ weights.T + b)
     f = np.exp(c + u @ v)
-    delta = (1 - y / f)[:, None] * v * (1 - np.tanh(u) ** 2)  # slip
-    return f, delta.T @ x / len(y)
+    return f, ((1 - y / f)[:, None] * v * (1 - u**2)).T @ x  # slip
 
 
-def network_gradient__wrong_2(x, y, weights, b, v, c):
-    """Two slips: the pseudo-residual's sign is used, and the gradient is summed instead of averaged."""
-    grad = np.zeros(weights.shape)
-    preds = []
+def network_gradient__wrong_2(
+    x: np.ndarray,
+    y: np.ndarray,
+    weights: np.ndarray,
+    b: np.ndarray,
+    v: np.ndarray,
+    c: float,
+) -> tuple[np.ndarray, np.ndarray]:
+    """Tanh is applied twice in the derivative."""
+    grad, preds = np.zeros(weights.shape), []
     for row, target in zip(x, y):
-        hidden = np.tanh(b + weights @ row)
-        pred = np.exp(c + v @ hidden)
-        preds.append(pred)
-        resid = target / pred - 1  # slip
-        grad += resid * np.outer(v * (1 - hidden**2), row)
-    return np.array(preds), grad  # slip
+        h = np.tanh(b + weights @ row)
+        preds.append(np.exp(c + v @ h))
+        grad += (1 - target / preds[-1]) * np.outer(v * (1 - np.tanh(h) ** 2), row)  # slip
+    return np.array(preds), grad / len(y)
 
 
-def network_gradient__wrong_3(x, y, weights, b, v, c):
-    """The forecasts are returned as log variances."""
-    act = np.tanh(np.einsum("ji,ti->tj", weights, x) + b)
-    out = c + act.dot(v)
-    dW = np.einsum("t,j,tj,ti->ji", 1 - y * np.exp(-out), v, 1 - act**2, x) / x.shape[0]
-    return out, dW  # slip
+def network_gradient__wrong_3(
+    x: np.ndarray,
+    y: np.ndarray,
+    weights: np.ndarray,
+    b: np.ndarray,
+    v: np.ndarray,
+    c: float,
+) -> tuple[np.ndarray, np.ndarray]:
+    """Two slips: the output bias is omitted, and the pseudo-residual gives the wrong sign."""
+    hidden = np.tanh(np.einsum("ji,ti->tj", weights, x) + b)
+    forecast = np.exp(hidden.dot(v))  # slip
+    resid = y / forecast - 1  # slip
+    return forecast, np.einsum("t,j,tj,ti->ji", resid, v, 1 - hidden**2, x) / len(x)
 
 
-def gated_cell__wrong_1(x, omega, w, bias, d, initial_variance):
-    """The gate reads the forecast day's input instead of the previous day's."""
-    f = np.full(len(x), float(initial_variance))
+def gated_cell__wrong_1(
+    x: np.ndarray,
+    omega: float,
+    w: np.ndarray,
+    bias: float,
+    d: np.ndarray,
+    initial_variance: float,
+) -> np.ndarray:
+    """Each forecast uses the same day's inputs."""
+    f = np.zeros(len(x))
+    f[0] = initial_variance
     for t in range(1, len(x)):
-        s = x[t] / (x[t] + f[t - 1])  # slip
-        f[t] = omega + w @ x[t - 1] + special.expit(bias + d @ s) * f[t - 1]
+        inp = x[t]  # slip
+        g = special.expit(bias + d @ (inp / (inp + f[t - 1])))
+        f[t] = omega + w @ inp + g * f[t - 1]
     return f
 
 
-def gated_cell__wrong_2(x, omega, w, bias, d, initial_variance):
-    """The minus sign in the sigmoid applies only to the bias."""
+def gated_cell__wrong_2(
+    x: np.ndarray,
+    omega: float,
+    w: np.ndarray,
+    bias: float,
+    d: np.ndarray,
+    initial_variance: float,
+) -> np.ndarray:
+    """The minus sign in the sigmoid covers only the bias."""
     out = [initial_variance]
     for row in x[:-1]:
-        prev = out[-1]
-        push = sum(di * xi / (xi + prev) for di, xi in zip(d, row))
-        gate = 1 / (1 + np.exp(-bias + push))  # slip
-        out.append(omega + sum(wi * xi for wi, xi in zip(w, row)) + gate * prev)
+        s = row / (row + out[-1])
+        gate = 1 / (1 + np.exp(-bias + np.sum(d * s)))  # slip
+        out.append(omega + np.sum(w * row) + gate * out[-1])
     return np.array(out)
 
 
-def gated_cell__wrong_3(x, omega, w, bias, d, initial_variance):
-    """Each input is scaled by the sum of all inputs plus the forecast."""
-    drive = omega + x.dot(w)
-    state, history = initial_variance, np.zeros(len(x))
-    for day, inputs in enumerate(x):
-        history[day] = state
-        scaled = inputs / (inputs.sum() + state)  # slip
-        state = drive[day] + state / (1 + np.exp(-(bias + np.dot(d, scaled))))
-    return history
+def gated_cell__wrong_3(
+    x: np.ndarray,
+    omega: float,
+    w: np.ndarray,
+    bias: float,
+    d: np.ndarray,
+    initial_variance: float,
+) -> np.ndarray:
+    """Two slips: the scaled inputs are used in the update, and one forecast too many is returned."""
+    state, history = initial_variance, [initial_variance]
+    for today in x:  # slip
+        scaled = today / (today + state)
+        keep = special.expit(bias + np.dot(d, scaled))
+        state = omega + np.dot(w, scaled) + keep * state  # slip
+        history.append(state)
+    return np.asarray(history)
 
 
-def honest_forecasts__wrong_1(x, y, origin, horizon):
-    """The last row whose target is known is left out."""
+def honest_forecasts__wrong_1(
+    x: np.ndarray, y: np.ndarray, origin: int, horizon: int
+) -> np.ndarray:
+    """The last row with a known target is left out."""
     n = origin - horizon  # slip
     z = (x - x[:n].mean(axis=0)) / x[:n].std(axis=0)
     f = np.exp(Ridge(alpha=10).fit(z[:n], np.log(y[:n])).predict(z))
     return f[origin:] * np.mean(y[:n] / f[:n])
 
 
-def honest_forecasts__wrong_2(x, y, origin, horizon):
-    """The forecast rows are standardised with their own mean and deviation."""
+def honest_forecasts__wrong_2(
+    x: np.ndarray, y: np.ndarray, origin: int, horizon: int
+) -> np.ndarray:
+    """The scale factor still uses targets that are not yet known."""
     known = np.arange(len(y)) + horizon <= origin
-    scaler = StandardScaler()
-    x_train = scaler.fit_transform(x[known])
-    x_test = scaler.fit_transform(x[origin:])  # slip
-    reg = Ridge(alpha=10).fit(x_train, np.log(y[known]))
-    factor = (y[known] / np.exp(reg.predict(x_train))).mean()
-    return factor * np.exp(reg.predict(x_test))
+    pipe = make_pipeline(StandardScaler(), Ridge(alpha=10))
+    pipe.fit(x[known], np.log(y[known]))
+    pred = np.exp(pipe.predict(x))
+    scale = np.mean(y[:origin] / pred[:origin])  # slip
+    return scale * pred[origin:]
 
 
-def honest_forecasts__wrong_3(x, y, origin, horizon):
-    """Two slips: pandas divides the variance by n - 1, and the scale factor uses targets not yet known."""
+def honest_forecasts__wrong_3(
+    x: np.ndarray, y: np.ndarray, origin: int, horizon: int
+) -> np.ndarray:
+    """Two slips: pandas standard deviations divide by n - 1, and the test rows are standardised by their own moments."""
     stop = origin - horizon + 1
-    df = pd.DataFrame(x)
-    past = df.iloc[:stop]
-    scaled = ((df - past.mean()) / past.std()).to_numpy()  # slip
-    ridge = Ridge(alpha=10).fit(scaled[:stop], np.log(y[:stop]))
-    fitted = np.exp(ridge.predict(scaled))
-    smear = np.mean(y[:origin] / fitted[:origin])  # slip
-    return smear * fitted[origin:]
+    train, test = pd.DataFrame(x[:stop]), pd.DataFrame(x[origin:])
+    ztrain = (train - train.mean()) / train.std()  # slip
+    ztest = (test - test.mean()) / test.std(ddof=0)  # slip
+    reg = Ridge(alpha=10).fit(ztrain, np.log(y[:stop]))
+    factor = (y[:stop] / np.exp(reg.predict(ztrain))).mean()
+    return np.exp(reg.predict(ztest)) * factor

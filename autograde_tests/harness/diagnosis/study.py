@@ -69,7 +69,7 @@ def _mended(search: Search, edits: list[Edit], seen: list[Finding]) -> list[Find
     found, kinds = list(map(search.describe, edits)), {edit.kind for edit in edits}
     cost, places = max(KINDS[kind].cost for kind in kinds), sum(len(edit.nodes) for edit in edits)
     # The less likely a kind of edit, the fewer places it may take.
-    is_far_fetched = cost >= (5.5 if places == 1 else 5 if places == len(edits) else 3)
+    is_far_fetched = cost >= (5.5 if places == 1 else 5 if places == len(edits) else 2.8)
     is_roundabout = is_far_fetched or (
         len(edits) > 1
         and (
