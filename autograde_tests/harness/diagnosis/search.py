@@ -90,7 +90,7 @@ class Search:
         """
         if self.steps.trace.error:
             return []
-        before = self.steps.reproduced(self.program.text)
+        before, used = self.steps.reproduced(self.program.text), _names_read(self.program.text)
         for edit in self._promising():
             for name, hint, digests in self.trial.evidence.known:
                 if digests[self._probe] != self._digests[edit]:
@@ -98,7 +98,7 @@ class Search:
                 text = apply(self.program.text, edit) or ""
                 if (
                     self.steps.reproduced(text) > before
-                    and _names_read(text) >= _names_read(self.program.text)
+                    and _names_read(text) >= used
                     and self._spoils_nothing(edit)
                     and (function := self._version(edit))
                 ):

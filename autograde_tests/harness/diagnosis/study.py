@@ -64,13 +64,18 @@ def _search(program: Program, evidence: Evidence) -> Search | None:
     return Search(Editor(program, traces, evidence), trial, steps)
 
 
+def _is_far_fetched(edits: list[Edit]) -> bool:
+    """The less likely a kind of edit, the fewer places it may take."""
+    cost = max(KINDS[edit.kind].cost for edit in edits)
+    if any(len(edit.nodes) > 1 for edit in edits):
+        return cost >= 2.8
+    return cost >= (5.5 if len(edits) == 1 else 5)
+
+
 def _mended(search: Search, edits: list[Edit], seen: list[Finding]) -> list[Finding]:
     """Edits that pass. Where they may be a roundabout repair, they give only their lines."""
     found, kinds = list(map(search.describe, edits)), {edit.kind for edit in edits}
-    cost, places = max(KINDS[kind].cost for kind in kinds), sum(len(edit.nodes) for edit in edits)
-    # The less likely a kind of edit, the fewer places it may take.
-    is_far_fetched = cost >= (5.5 if places == 1 else 5 if places == len(edits) else 2.8)
-    is_roundabout = is_far_fetched or (
+    is_roundabout = _is_far_fetched(edits) or (
         len(edits) > 1
         and (
             found[0].lines == found[1].lines
